@@ -86,7 +86,7 @@ def run(
             if folder and source:
                 _copy_checkpoints(source, folder, ledger.stage)
         else:
-            store.begin(summarise(model, "running"), [], [], 0)
+            store.begin(summarise(model, "running"), {}, [], 0)
             simulation.record()
         return _run_stages(simulation)
 

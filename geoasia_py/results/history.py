@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -18,7 +18,6 @@ from geoasia_py.tables.writing import text_cell
 
 HISTORY = "history.csv"
 TEXT_COLUMNS = ("stage", "date")
-Row = Mapping[str, Any]
 Columns = dict[str, NDArray[Any]]
 
 
@@ -35,26 +34,29 @@ def _text_cell(text: str) -> str:
     return line.getvalue().removesuffix(",\n")
 
 
-def _line(row: Iterable[Any]) -> str:
-    cells = [
-        _text_cell(value)
-        if isinstance(value, str)
-        else ""
-        if value is None or value != value
-        else f"{value + 0.0:.15g}"
-        for value in row
-    ]
-    return ",".join(cells) + "\n"
+def _cells(values: NDArray[Any]) -> list[str]:
+    """A column as text. NaN is a blank."""
+    if values.dtype.kind == "U":
+        return list(map(_text_cell, values.tolist()))
+    numbers = (values + 0.0).tolist()  # without the sign of −0
+    if len(numbers) > 1 and numbers.count(numbers[0]) == len(numbers):
+        return _cells(values[:1]) * len(numbers)
+    # One format for them all takes half the time of one for each.
+    return ("%.15g\n" * len(numbers) % tuple(numbers)).replace("nan", "").splitlines()
 
 
-def as_lines(rows: Iterable[Iterable[Any]]) -> str:
-    """Rows as CSV text. A missing number, or NaN, is a blank."""
-    return "".join(map(_line, rows))
+def _lines(columns: Columns) -> str:
+    return "".join([",".join(row) + "\n" for row in zip(*map(_cells, columns.values()), strict=True)])
 
 
-def append(path: Path, rows: Iterable[Iterable[Any]]) -> None:
+def as_text(columns: Columns) -> str:
+    """A whole history as CSV."""
+    return ",".join(map(_text_cell, columns)) + "\n" + _lines(columns)
+
+
+def append(path: Path, columns: Columns) -> None:
     """Add rows in one write. If the disk fills, take the piece back."""
-    lines = as_lines(rows).encode()
+    lines = _lines(columns).encode()
     with path.open("ab", buffering=0) as stream:
         start, written = stream.tell(), 0
         try:
@@ -65,14 +67,22 @@ def append(path: Path, rows: Iterable[Iterable[Any]]) -> None:
             raise OSError(error.errno, error.strerror, str(path)) from None
 
 
-def as_columns(names: Sequence[str], rows: Sequence[Sequence[Any]]) -> Columns:
-    """Rows as an array for each column. A blank is NaN."""
-    return {
-        name: np.array([row[i] for row in rows], dtype=str)
-        if name in TEXT_COLUMNS
-        else np.array([math.nan if row[i] in ("", None) else float(row[i]) for row in rows])
-        for i, name in enumerate(names)
-    }
+def with_names(names: Iterable[str], columns: Columns) -> Columns:
+    """These columns alone, in this order. One that is missing is blank."""
+    count = len(columns.get("time_day", ()))
+    number, text = np.full(count, np.nan), np.full(count, "")
+    return {name: columns.get(name, text if name in TEXT_COLUMNS else number) for name in names}
+
+
+def joined(parts: Sequence[Columns]) -> Columns:
+    """The rows of each part in turn."""
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
+def _parsed(name: str, cells: Sequence[str]) -> NDArray[Any]:
+    if name in TEXT_COLUMNS:
+        return np.array(list(map(_unguarded, cells)), dtype=str)
+    return np.array([float(cell) if cell else math.nan for cell in cells])
 
 
 def read(path: Path) -> Columns:
@@ -82,9 +92,10 @@ def read(path: Path) -> Columns:
     data = path.read_bytes()
     text = decode(data[: data.rfind(b"\n") + 1], path)  # a crash of the machine can leave half a line
     try:
-        lines = [[_unguarded(cell) for cell in line] for line in csv.reader(io.StringIO(text)) if line]
-        if lines[0][:2] == ["time_day", "stage"]:
-            return as_columns(lines[0], lines[1:])
+        header, *rows = filter(None, csv.reader(io.StringIO(text)))
+        names = list(map(_unguarded, header))
+        if names[:2] == ["time_day", "stage"]:
+            return {name: _parsed(name, [row[i] for row in rows]) for i, name in enumerate(names)}
     except (ValueError, IndexError, csv.Error):
         pass
     raise InputError(f"{path}: this is not the history as the run wrote it. {RESTORE}")

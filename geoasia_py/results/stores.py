@@ -40,14 +40,14 @@ class MemoryStore:
 
     def __init__(self, case: Case, columns: Sequence[str]) -> None:
         self.case, self.columns = case, columns
-        self._rows: list[list[Any]] = []
+        self._batches: list[history.Columns] = []
         self._snapshots: list[Snapshot] = []
 
     def begin(
-        self, summary: dict[str, Any], rows: Sequence[history.Row], snapshots: Sequence[Snapshot], count: int
+        self, summary: dict[str, Any], rows: history.Columns, snapshots: Sequence[Snapshot], count: int
     ) -> None:
         """Start from the rows, and the first `count` snapshots, of an earlier run."""
-        self._rows = [self._values(row) for row in rows]
+        self.add_rows(rows)
         self._snapshots = list(snapshots[:count])
 
     @cached_property
@@ -55,12 +55,9 @@ class MemoryStore:
         """The resolved case."""
         return self.case.to_toml()
 
-    def _values(self, row: history.Row) -> list[Any]:
-        return [row.get(name) for name in self.columns]
-
-    def add_rows(self, rows: Sequence[history.Row]) -> None:
+    def add_rows(self, rows: history.Columns) -> None:
         """Record steps."""
-        self._rows += map(self._values, rows)
+        self._batches.append(history.with_names(self.columns, rows))
 
     def add_snapshot(self, index: int, snapshot: Snapshot) -> None:
         """Record the fields."""
@@ -73,7 +70,7 @@ class MemoryStore:
 
     def finish(self, summary: dict[str, Any]) -> Results:
         """Close the record."""
-        columns = partial(history.as_columns, self.columns, self._rows)
+        columns = partial(history.joined, self._batches)
         return Results(self.case, summary, columns, self._snapshots.copy, None)
 
 
@@ -106,7 +103,7 @@ class FolderStore(MemoryStore):
         raise self._failure
 
     def begin(
-        self, summary: dict[str, Any], rows: Sequence[history.Row], snapshots: Sequence[Snapshot], count: int
+        self, summary: dict[str, Any], rows: history.Columns, snapshots: Sequence[Snapshot], count: int
     ) -> None:
         # In this order, a folder that is being resumed can be resumed again whenever the process dies.
         with self._writing():
@@ -116,16 +113,14 @@ class FolderStore(MemoryStore):
                 if int(late.stem) >= count:
                     late.unlink()
             write_text(self.folder / CASE, self.case_text)
-            write_text(
-                self.folder / history.HISTORY, history.as_lines([self.columns, *map(self._values, rows)])
-            )
+            write_text(self.folder / history.HISTORY, history.as_text(history.with_names(self.columns, rows)))
             self._write_summary(summary)
             for outdated in (FIELDS, REPORT, _EXPORT):
                 (self.folder / outdated).unlink(missing_ok=True)
 
-    def add_rows(self, rows: Sequence[history.Row]) -> None:
+    def add_rows(self, rows: history.Columns) -> None:
         with self._writing():
-            history.append(self.folder / history.HISTORY, map(self._values, rows))
+            history.append(self.folder / history.HISTORY, history.with_names(self.columns, rows))
 
     def add_snapshot(self, index: int, snapshot: Snapshot) -> None:
         with self._writing():

@@ -56,7 +56,9 @@ class Simulation:
         self._store, self._fields, self._progress = store, fields, progress
         self._output_times = np.array([units.days(time) for time in self.case.output.times])
         self._file_digests = digests(self.case) if store.keeps_checkpoints else {}
-        self._gauges, self._batches = Gauges(model.state.mesh, probes), Batches(model.materials, store)
+        self._gauges = Gauges(model.state.mesh, probes)
+        self._batches = Batches(model.materials, store, self.ledger.latest)
+        self._stage_of_row = self.ledger.latest.get("stage", INITIAL_STAGE)
         self._held_back: list[Callable[[], None]] | None = None
         self._next_checkpoint = monotonic() + CHECKPOINT_SECONDS
 
@@ -85,17 +87,12 @@ class Simulation:
 
     def took_step(self, with_fields: bool, pauses: bool) -> None:
         """Record a committed step, and show the progress."""
-        ledger = self.ledger
-        self.record(self.stage.name, with_fields)
+        ledger, stages = self.model.state.ledger, self.case.stages
+        name = stages[ledger.stage].name
+        self.record(name, with_fields)
         if self._progress:
-            share = ledger.stage_share(ledger.time)
-            self._progress(
-                Progress(
-                    stage=self.stage.name,
-                    time_day=ledger.time,
-                    fraction=(ledger.stage + share) / len(self.case.stages),
-                )
-            )
+            fraction = (ledger.stage + ledger.stage_share(ledger.time)) / len(stages)
+            self._progress(Progress(stage=name, time_day=ledger.time, fraction=fraction))
         if pauses and ledger.steps % _STEPS_BETWEEN_PAUSES == 0:
             self.pause()
 
@@ -114,9 +111,8 @@ class Simulation:
         """Store a row of the present state."""
         if self._gauges.mesh is not self.model.state.mesh:
             self._gauges = Gauges(self.model.state.mesh, self.probes)
-        reading = rows.reading(self.model, self._gauges, stage)
-        self.ledger.latest = reading.row
-        self._write(partial(self._batches.add, reading))
+        self._stage_of_row = stage
+        self._write(self._batches.add, rows.reading(self.model, self._gauges, stage))
         if with_fields:
             self.record_fields()
 
@@ -124,18 +120,22 @@ class Simulation:
         """Store the fields of the last row, unless they are stored."""
         ledger = self.ledger
         if self._fields and ledger.snapshot_step != ledger.steps:
-            snapshot = rows.snapshot(self.model, ledger.latest["stage"])
+            snapshot = rows.snapshot(self.model, self._stage_of_row)
             self._write(self._batches.flush)
-            self._write(partial(self._store.add_snapshot, ledger.snapshots, snapshot))
+            self._write(self._store.add_snapshot, ledger.snapshots, snapshot)
             ledger.snapshots, ledger.snapshot_step = ledger.snapshots + 1, ledger.steps
 
-    def _write(self, write: Callable[[], None]) -> None:
-        write() if self._held_back is None else self._held_back.append(write)
+    def _write(self, write: Callable[..., None], *arguments: Any) -> None:
+        write(*arguments) if self._held_back is None else self._held_back.append(partial(write, *arguments))
+
+    def _catch_up(self) -> None:
+        """Store the rows that wait, and give the ledger the last of them."""
+        self._batches.flush()
+        self.ledger.latest = self._batches.latest
 
     @contextmanager
     def attempt(self) -> Iterator[Callable[[], None]]:
         """Hold back the record of the steps in the block. Calling what it yields undoes them."""
-        self._batches.flush()
         before, writes = deepcopy(self.model.state), list[Callable[[], None]]()
 
         def undo() -> None:
@@ -157,17 +157,18 @@ class Simulation:
         """
         self.model.newton.forget()
         started = monotonic()
-        if self._store.keeps_checkpoints and (also_as or started >= self._next_checkpoint):
-            names = list(dict.fromkeys([*also_as, LATEST]))
-            self._batches.flush()
+        if not (also_as or started >= self._next_checkpoint):
+            return
+        self._catch_up()
+        if self._store.keeps_checkpoints:
             self._store.add_checkpoint(
-                names,
+                list(dict.fromkeys([*also_as, LATEST])),
                 checkpoints.as_arrays(self.model, self._store.case_text, self._file_digests),
                 summarise(self.model, "running"),
             )
-            self._next_checkpoint = monotonic() + max(CHECKPOINT_SECONDS, 30 * (monotonic() - started))
+        self._next_checkpoint = monotonic() + max(CHECKPOINT_SECONDS, 30 * (monotonic() - started))
 
     def finish(self, status: str, message: str = "") -> Results:
         """Close the record."""
-        self._batches.flush()
+        self._catch_up()
         return self._store.finish(summarise(self.model, status, message))

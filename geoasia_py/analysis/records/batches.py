@@ -1,6 +1,7 @@
 """Rows of the history, completed and stored many at a time.
 
-A soil model's fields come from its own NumPy code, which costs as much for one element as for hundreds.
+A soil model's fields come from its own NumPy code, which costs as much for one element as for hundreds. Naming
+and formatting the values is also cheaper by the column. So a step leaves only its bare numbers.
 """
 
 from collections.abc import Sequence
@@ -9,7 +10,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from geoasia_py.arrays import Floats, Indices
+from geoasia_py.analysis.records.monitors import Gauges
+from geoasia_py.arrays import Floats
+from geoasia_py.results.history import Columns
 from geoasia_py.results.stores import MemoryStore
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.states import element_means
@@ -18,38 +21,51 @@ _LONGEST_WAIT = 0.25  # s
 
 
 class Reading(NamedTuple):
-    """A row that lacks its soil fields, and the elements that they come from."""
+    """What a row is made from."""
 
-    row: dict[str, Any]
-    monitors: list[str]
-    regions: Indices
-    states: Floats
+    named: dict[str, Any]  # by column: the time, the stage, the loads and the like
+    gauges: Gauges
+    quantities: Sequence[str]
+    values: Floats  # (gauges, quantities)
+    states: Floats  # of the gauges' elements
+
+
+def _as_columns(readings: Sequence[Reading], materials: Sequence[SoilModel]) -> Columns:
+    """Readings of the same monitors, as columns of the history."""
+    named, gauges, quantities, values, states = zip(*readings, strict=True)
+    columns = {name: np.array([row.get(name, np.nan) for row in named]) for name in set().union(*named)}
+    at_monitors = dict(zip(quantities[0], np.concatenate(values).T, strict=True))
+    soil = element_means(materials, np.concatenate([each.regions for each in gauges]), np.concatenate(states))
+    at_monitors |= {field.column: means for field, means in soil.items()}
+    monitors = gauges[0].names
+    for quantity, in_turn in at_monitors.items():
+        for index, monitor in enumerate(monitors):
+            columns[f"{monitor}.{quantity}"] = in_turn[index :: len(monitors)]
+    return columns
 
 
 class Batches:
-    """Holds readings for a moment."""
+    """Holds readings for a moment. `latest` is the last row that was stored, without its blanks."""
 
-    def __init__(self, materials: Sequence[SoilModel], store: MemoryStore) -> None:
-        self._materials, self._store = materials, store
+    def __init__(self, materials: Sequence[SoilModel], store: MemoryStore, latest: dict[str, Any]) -> None:
+        self._materials, self._store, self.latest = materials, store, latest
         self._waiting: list[Reading] = []
         self._due = 0.0
 
     def add(self, reading: Reading) -> None:
-        """Take the next reading."""
-        self._waiting.append(reading)
-        if monotonic() >= self._due:
+        """Take the next reading. The first of a stage is stored at once."""
+        if self._waiting and reading.gauges.names != self._waiting[0].gauges.names:
             self.flush()
-            self._due = monotonic() + _LONGEST_WAIT
+        self._waiting.append(reading)
+        if monotonic() >= self._due or reading.named["stage"] != self.latest.get("stage"):
+            self.flush()
 
     def flush(self) -> None:
-        """Complete the rows that wait, and store them. The next is stored at once, as it may begin a stage."""
-        self._due = 0.0
-        if not self._waiting:
-            return
-        (rows, monitors, regions, states), self._waiting = zip(*self._waiting, strict=True), []
-        places = [(row, name) for row, names in zip(rows, monitors, strict=True) for name in names]
-        for field, means in element_means(self._materials, np.hstack(regions), np.vstack(states)).items():
-            column = field.column
-            for (row, name), mean in zip(places, means.tolist(), strict=True):
-                row[f"{name}.{column}"] = mean
-        self._store.add_rows(rows)
+        """Store the rows that wait."""
+        if self._waiting:
+            readings, self._waiting = self._waiting, []
+            columns = _as_columns(readings, self._materials)
+            last = {name: columns[name].item(-1) for name in self._store.columns if name in columns}
+            self.latest = {name: value for name, value in last.items() if value == value}
+            self._store.add_rows(columns)
+            self._due = monotonic() + _LONGEST_WAIT

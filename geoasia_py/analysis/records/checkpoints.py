@@ -22,7 +22,7 @@ from geoasia_py.fem.system import Tally
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.results.archive import RESTORE, damaged, load_versioned
 from geoasia_py.results.fields import FIELDS
-from geoasia_py.results.history import HISTORY, Row
+from geoasia_py.results.history import HISTORY, Columns
 from geoasia_py.results.results import CASE, open_results
 from geoasia_py.results.snapshot import Snapshot
 from geoasia_py.results.stores import CHECKPOINTS, LATEST, stage_checkpoint
@@ -41,7 +41,7 @@ class Restart(NamedTuple):
 
     state: State
     tally: Tally
-    rows: list[Row]
+    rows: Columns
     snapshots: Sequence[Snapshot]
 
 
@@ -223,7 +223,5 @@ def load_restart(case: Case, mesh: Mesh, folder: Path, stage: str | None) -> Res
         )
     if len(earlier.snapshots) < ledger.snapshots:
         raise InputError(f"{folder / FIELDS}: it lacks fields from before the checkpoint. {RESTORE}")
-    rows: list[Row] = [
-        {key: values[i].item() for key, values in history.items()} for i in range(ledger.steps + 1)
-    ]
+    rows = {name: values[: ledger.steps + 1] for name, values in history.items()}
     return Restart(state, tally, rows, earlier.snapshots)

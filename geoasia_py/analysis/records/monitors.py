@@ -11,7 +11,9 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import has_plain_water
 from geoasia_py.compiled import kernel
-from geoasia_py.fem.layout import Body
+from geoasia_py.fem.flow.conductances import edge_pressures
+from geoasia_py.fem.layout import Body, Conductance, Drainage
+from geoasia_py.fem.pattern import Fans
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import locate, shape
 from geoasia_py.soil.states import COMMON, own_fields
@@ -58,14 +60,23 @@ def motion(mesh: Mesh, probe: Probe, element: int, unknowns: Floats) -> Floats:
 
 
 UX, SETTLEMENT, EXCESS, PORE = range(4)
-_COLUMNS = ("ux_m", "settlement_m", "excess_kPa", "pore_kPa")
+GAUGED = ("ux_m", "settlement_m", "excess_kPa", "pore_kPa")
 
 
 @kernel
 def _interpolate(
-    body: Body, solution: Floats, elements: Indices, places: Floats, capillary_rise: float, out: Floats
+    body: Body,
+    drainage: Drainage,
+    fans: Fans,
+    conductance: Conductance,
+    solution: Floats,
+    elements: Indices,
+    places: Floats,
+    capillary_rise: float,
+    out: Floats,
 ) -> None:
-    """Turn the `edge_pressures` in `out` into values. The head is linear from the centre to the edges' middles."""
+    """Put the values in `out`, which holds zeros. The head is linear from the centre to the edges' middles."""
+    edge_pressures(body, drainage, fans, solution, conductance, elements, out)
     for index, e in enumerate(elements):
         xi, eta, ux, uy, level = places[index, 4], places[index, 5], 0.0, 0.0, 0.0
         for k in range(4):
@@ -87,19 +98,18 @@ class Gauges:
         self.mesh, self.probes = mesh, [probe for probe in probes if element_of(mesh, probe) is not None]
         self.names = [probe.name for probe in self.probes]
         self.elements = np.array([element_of(mesh, probe) for probe in self.probes], dtype=np.int64)
-        self._places = np.array([[*probe.weights, *probe.local] for probe in self.probes]).reshape(-1, 6)
-        self._columns = [f"{name}.{column}" for name in self.names for column in _COLUMNS]
+        self.regions = mesh.regions[self.elements]
+        # The weights of each probe's four nodes, then its local coordinates.
+        self.places = np.array([[*probe.weights, *probe.local] for probe in self.probes]).reshape(-1, 6)
 
-    def read(self, model: Model, solution: Floats) -> Floats:
-        """(probes, 4) UX, SETTLEMENT, EXCESS and PORE."""
-        found, rise = model.system.toward_edges(solution, self.elements), model.case.ground.capillary_rise
-        _interpolate(model.system.body, solution, self.elements, self._places, float(rise), found)
+    def read(self, model: Model, solution: Floats, spare: int = 0) -> Floats:
+        """(probes, 4 + spare) UX, SETTLEMENT, EXCESS and PORE, then zeros."""
+        system, found = model.system, np.zeros((len(self.names), len(GAUGED) + spare))
+        _interpolate(
+            system.body, system.drainage, system.fans, system.conductance,
+            solution, self.elements, self.places, float(model.case.ground.capillary_rise), found,
+        )  # fmt: skip
         return found
-
-    def row(self, model: Model) -> dict[str, float]:
-        """Those values in the present state, by column."""
-        values = self.read(model, model.state.solution()).ravel().tolist()
-        return dict(zip(self._columns, values, strict=True))
 
 
 def quantities(case: Case) -> list[str]:

@@ -9,10 +9,12 @@ from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import shaking
 from geoasia_py.analysis.records.batches import Reading
-from geoasia_py.analysis.records.monitors import Gauges, quantities
+from geoasia_py.analysis.records.monitors import GAUGED, SETTLEMENT, Gauges, quantities
 from geoasia_py.case.model import Case
 from geoasia_py.results.snapshot import Snapshot
 from geoasia_py.soil.states import COMMON, element_means
+
+_WITH_SHAKING = (*GAUGED, *shaking.AT_MONITORS)
 
 
 def columns(case: Case) -> list[str]:
@@ -46,23 +48,28 @@ def calendar_date(case: Case, time: float) -> str | None:
 def reading(model: Model, gauges: Gauges, stage: str) -> Reading:
     """A row of the history. Columns that do not apply yet are left out."""
     case, state, ledger = model.case, model.state, model.state.ledger
-    row: dict[str, Any] = {"time_day": ledger.time, "stage": stage, **gauges.row(model)}
+    gauged = _WITH_SHAKING if model.shakes else GAUGED
+    values = gauges.read(model, state.solution(), len(gauged) - len(GAUGED))
+    row: dict[str, Any] = {
+        "time_day": ledger.time,
+        "stage": stage,
+        "load_kPa": model.peak_load(),
+        "reaction_kN": ledger.forces["reaction_kN"],
+    }
     if model.shakes:
-        row.update(shaking.row(model, gauges))
-    for name, datum in ledger.datum.items():
-        if f"{name}.settlement_m" in row:
-            row[f"{name}.settlement_since_m"] = row[f"{name}.settlement_m"] - datum
+        row |= shaking.read(state, gauges, values)
+    if ledger.datum:
+        for name, settlement in zip(gauges.names, values[:, SETTLEMENT].tolist(), strict=True):
+            row[f"{name}.settlement_since_m"] = settlement - ledger.datum.get(name, np.nan)
     for name, hold in state.holds.items():
         row[f"{name}_kN"] = per_section(case) * float(model.reactions[hold.unknowns].sum())
-    row.update(load_kPa=model.peak_load(), reaction_kN=ledger.forces["reaction_kN"])
     if case.fills:
         row["crest_level_m"] = state.mesh.surface_value(
             state.current[:, 1], next(iter(case.fills.values())).centre
         )
     if case.start_date:
         row["date"] = calendar_date(case, ledger.time) or ""
-    watched = gauges.elements
-    return Reading(row, gauges.names, state.mesh.regions[watched], state.elements.states[watched])
+    return Reading(row, gauges, gauged, values, state.elements.states.take(gauges.elements, axis=0))
 
 
 def snapshot(model: Model, stage: str) -> Snapshot:

@@ -6,23 +6,25 @@ import numpy as np
 
 from geoasia_py.analysis.ground.motions import describe_motion, input_motions
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.monitors import Gauges
+from geoasia_py.analysis.records.monitors import GAUGED, Gauges
 from geoasia_py.analysis.state import State
-from geoasia_py.arrays import Floats
+from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.contents import region_materials, regions_of
 from geoasia_py.case.model import Case
+from geoasia_py.compiled import inlined, kernel
 from geoasia_py.soil.layout import SHEAR
 from geoasia_py.units import WATER_UNIT_WEIGHT
 
 SHAKING, _BEFORE = "shaking", "before_shaking"  # names in `State.kept`
 ELEMENTS_A_WAVE = 10  # a shear wave on fewer travels over 1.6% too slowly
-_AT_MONITORS = ("ax_m_s2", "ay_m_s2", "ru", "tau_kPa", "gamma")
+AT_MONITORS = ("ax_m_s2", "ay_m_s2", "ru", "tau_kPa", "gamma")
+_AX, _AY, _RU, _TAU, _GAMMA = range(len(GAUGED), len(GAUGED) + len(AT_MONITORS))
 _OF_INPUT = ("shaking_s", "input_ax_m_s2", "input_ay_m_s2")
 
 
 def columns(case: Case) -> list[str]:
     """What earthquakes add to the history."""
-    names = [f"{monitor.name}.{quantity}" for monitor in case.monitors for quantity in _AT_MONITORS]
+    names = [f"{monitor.name}.{quantity}" for monitor in case.monitors for quantity in AT_MONITORS]
     return [*names, *_OF_INPUT] if any(stage.earthquake for stage in case.stages) else []
 
 
@@ -37,32 +39,60 @@ def keep_datum(model: Model) -> None:
     state.kept[_BEFORE] = {"pressure": pressure, "per_stress": per_stress}
 
 
+@inlined
+def _ratio(pressure: Any, number: Any, earlier: Floats, per_stress: Floats) -> Any:
+    place = np.minimum(number, earlier.size - 1)
+    return (pressure - earlier[place]) * per_stress[place]
+
+
 def pressure_ratio(state: State) -> Floats:
     """ru: the pressure that each element has gained since the last earthquake began, over its σ′v then."""
     if not (before := state.kept.get(_BEFORE)):
         return np.zeros(len(state.mesh.cells))
-    numbers = np.minimum(state.mesh.numbers, before["pressure"].size - 1)
-    return (state.elements.pressure - before["pressure"][numbers]) * before["per_stress"][numbers]
+    return _ratio(state.elements.pressure, state.mesh.numbers, before["pressure"], before["per_stress"])
 
 
-def row(model: Model, gauges: Gauges) -> dict[str, float]:
-    """The values of `columns`. Between earthquakes the accelerations are zero, and ru goes on."""
-    state, ratios = model.state, pressure_ratio(model.state)
-    now = state.kept.get(SHAKING)
-    found = (
-        dict(zip(_OF_INPUT, now["input"].tolist(), strict=True)) if now else dict.fromkeys(_OF_INPUT[1:], 0.0)
-    )
-    for probe, element in zip(gauges.probes, gauges.elements.tolist(), strict=True):
-        values = [0.0, 0.0, float(ratios[element])]
-        if now:
-            values[:2] = (probe.weights @ now["absolute"].reshape(-1, 2)[state.mesh.cells[element]]).tolist()
-            # Stored stress and strain are positive in compression; these follow ∂ux/∂y.
-            values.append(-sum(state.elements.states[element, :, 3].tolist()) / 4)
-            values.append(-sum(now["strain"][element, 3].tolist()) / 2)
-        found.update(
-            {f"{probe.name}.{name}": value for name, value in zip(_AT_MONITORS, values, strict=False)}
-        )
-    return found
+@kernel
+def _read_motion(
+    elements: Indices,
+    places: Floats,
+    cells: Indices,
+    numbers: Indices,
+    pressure: Floats,
+    earlier: Floats,
+    per_stress: Floats,
+    acceleration: Floats,
+    states: Floats,
+    strain: Floats,
+    out: Floats,
+) -> None:
+    """Put `AT_MONITORS` in their columns of `out`, which hold zeros."""
+    for index, e in enumerate(elements):
+        stress = shear = 0.0
+        for k in range(4):
+            out[index, _AX] += places[index, k] * acceleration[2 * cells[e, k]]
+            out[index, _AY] += places[index, k] * acceleration[2 * cells[e, k] + 1]
+            stress, shear = stress + states[e, k, 3], shear + strain[e, 3, k]
+        out[index, _RU] = _ratio(pressure[e], numbers[e], earlier, per_stress)
+        # Stored stress and strain are positive in compression; these follow ∂ux/∂y.
+        out[index, _TAU], out[index, _GAMMA] = -stress / 4, -shear / 2
+
+
+def read(state: State, gauges: Gauges, values: Floats) -> dict[str, float]:
+    """Put `AT_MONITORS` in the spare columns of the gauges' values, and return the input by column.
+
+    Between earthquakes the accelerations are zero, and ru goes on.
+    """
+    if not (now := state.kept.get(SHAKING)):
+        values[:, _RU], values[:, _TAU:] = pressure_ratio(state)[gauges.elements], np.nan
+        return dict.fromkeys(_OF_INPUT[1:], 0.0)
+    mesh, elements, before = state.mesh, state.elements, state.kept[_BEFORE]
+    _read_motion(
+        gauges.elements, gauges.places, mesh.cells, mesh.numbers,
+        elements.pressure, before["pressure"], before["per_stress"],
+        now["absolute"], elements.states, now["strain"], values,
+    )  # fmt: skip
+    return dict(zip(_OF_INPUT, now["input"].tolist(), strict=True))
 
 
 def solid_masses(case: Case, state: State) -> Floats:

@@ -154,8 +154,7 @@ def _history_path(folder: Path, run: int) -> Path:
 
 def _write_history(path: Path, outcome: Outcome) -> None:
     if outcome.history:
-        rows = zip(*(column.tolist() for column in outcome.history.values()), strict=True)
-        write_text(path, history.as_lines([outcome.history, *rows]))
+        write_text(path, history.as_text(outcome.history))
 
 
 def _indices(engine: Engine, plan: Plan, sample: Sample | None, table: _Table) -> list[dict[str, Any]]:
