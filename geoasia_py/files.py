@@ -4,10 +4,9 @@ import errno
 import os
 import platform
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from geoasia_py.errors import InputError
@@ -66,33 +65,35 @@ def locked(folder: Path) -> Iterator[None]:
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder}: this is a file. Give a folder for the output.")
     folder.mkdir(parents=True, exist_ok=True)
-    with _system_lock(folder) if _has_locks(folder) else _marker(folder / ".running"):
+    # The system drops these locks if the process dies.
+    with (_windows_lock if sys.platform == "win32" else _posix_lock)(folder / ".lock"):
         yield
 
 
-def _has_locks(folder: Path) -> bool:
-    """The file systems of some clusters have none."""
-    if sys.platform != "win32":
-        import fcntl
+@contextmanager
+def _posix_lock(path: Path) -> Iterator[None]:
+    import fcntl
 
+    with path.open("ab") as file, ExitStack() as held:
         try:
-            with tempfile.TemporaryFile(dir=folder) as trial:
-                fcntl.flock(trial, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            return False
-    return True
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            held.callback(fcntl.flock, file, fcntl.LOCK_UN)  # a forked child may keep the file open
+        except BlockingIOError:
+            raise InputError(f"{path.parent}: {_BUSY}") from None
+        except OSError:  # the file systems of some clusters have no locks
+            held.enter_context(_marker(path.with_name(".running")))
+        yield
 
 
 @contextmanager
-def _system_lock(folder: Path) -> Iterator[None]:
-    """The system drops this lock if the process dies."""
+def _windows_lock(path: Path) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
-    lock = FileLock(folder / ".lock")
+    lock = FileLock(path)
     try:
         lock.acquire(blocking=False)
     except Timeout:
-        raise InputError(f"{folder}: {_BUSY}") from None
+        raise InputError(f"{path.parent}: {_BUSY}") from None
     try:
         yield
     finally:

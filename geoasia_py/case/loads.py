@@ -2,13 +2,16 @@
 
 from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from geoasia_py import units
 from geoasia_py.case.actions import Filling, Load
 from geoasia_py.case.contents import Contents
-from geoasia_py.tables.schedules import Schedule, read_schedule
+
+if TYPE_CHECKING:
+    from geoasia_py.tables.schedules import Schedule
 
 EVERYWHERE = [-1e7, 1e7]  # the x of a load without edges
 
@@ -40,18 +43,20 @@ def loads_after(case: Contents, stages: int) -> list[tuple[list[float], list[flo
 
 
 @lru_cache(maxsize=64)
-def _read(stamp: object, *arguments: object) -> Schedule:
+def _read(stamp: object, *arguments: object) -> "Schedule":
+    from geoasia_py.tables.schedules import read_schedule  # few cases need the table reader
+
     return read_schedule(*arguments)  # type: ignore[arg-type]
 
 
-def schedule_of(case: Contents, owner: Load | Filling) -> Schedule:
+def schedule_of(case: Contents, owner: Load | Filling) -> "Schedule":
     """The table that `history` names. It is read again only when it has changed."""
     path = Path(owner.history or "")
     stamp = hash(path.read_bytes()) if path.is_file() and path.stat().st_size < 1e7 else object()
     return _read(stamp, owner.history, case.start_date, owner.lift_time and units.days(owner.lift_time))
 
 
-def pressures_of(load: Load, schedule: Schedule) -> Schedule:
+def pressures_of(load: Load, schedule: "Schedule") -> "Schedule":
     """A load's history as its pressure at each x."""
     shape = np.array(shape_of(load))
     if schedule.quantity != "scale":  # the table gives the highest pressure

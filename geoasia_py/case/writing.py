@@ -27,7 +27,10 @@ def as_typed(value: Any) -> Any:
     # The defaults of a user's own model may change, so they are written out.
     own = isinstance(value, SoilModel) and outside_models([value])
     last = [name for base in (SoilModel, Condition) if isinstance(value, base) for name in base.model_fields]
-    keys, fields = value.model_dump(exclude_none=True), type(value).model_fields
+    fields = type(value).model_fields
+    keys: Collection[str] = [name for name in fields if getattr(value, name) is not None]
+    if isinstance(value, SoilModel):  # which leaves out the constants that it worked out
+        keys = value.model_dump(exclude_none=True)
     return {
         fields[name].alias or name: as_typed(getattr(value, name))
         for name in sorted(keys, key=lambda name: (name != "model", name in last))

@@ -5,6 +5,8 @@ import gc
 import io
 import os
 import sys
+from collections.abc import Iterable
+from types import ModuleType
 from typing import Annotated
 
 import typer
@@ -19,18 +21,10 @@ from geoasia_py.cli.study import fit, refine, sweep, verify
 from geoasia_py.errors import AnalysisError, InputError
 from geoasia_py.version import __version__
 
-app = typer.Typer(
-    help="Embankments on soft, structured clay. Start with: geoasia-py example",
-    cls=PlainFlags,
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-)
-for _module in (  # in the order of `--help`
+_MODULES = (  # in the order of `--help`
     solver, verify, schema, reports, element_tests, sweep, fit, refine,
     oedometer, calibration, design, boring, slip, bearing,
-):  # fmt: skip
-    app.add_typer(_module.commands)
+)  # fmt: skip
 
 
 def _show_version(wanted: bool) -> None:
@@ -39,7 +33,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
@@ -49,10 +42,38 @@ def _options(
     pass
 
 
+def _app_of(modules: Iterable[ModuleType]) -> typer.Typer:
+    made = typer.Typer(
+        help="Embankments on soft, structured clay. Start with: geoasia-py example",
+        cls=PlainFlags,
+        callback=_options,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+    )
+    for module in modules:
+        made.add_typer(module.commands)
+    return made
+
+
+app = _app_of(_MODULES)
+
+
+def _app_for(arguments: list[str]) -> typer.Typer:
+    """Typer builds every command that it knows, so it is given only the module of the one that is called."""
+    for module in _MODULES:
+        for command in module.commands.registered_commands:
+            if arguments[:1] == [command.name or command.callback.__name__.replace("_", "-")]:
+                return _app_of([module])
+    return app
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Run the command line. Exit status: 0 done, 1 the analysis or a comparison failed, 2 bad input."""
     # The solver's threads are its own; a BLAS pool would only slow the start and fight them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Pydantic would search every installed package for plugins of its own.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # Importing makes many objects and no garbage, and collecting at exit frees nothing that matters.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
@@ -60,7 +81,7 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console lacks some users' characters
     try:
-        app(args=arguments, prog_name="geoasia-py")
+        _app_for(sys.argv[1:] if arguments is None else arguments)(args=arguments, prog_name="geoasia-py")
     except InputError as error:
         _stop(str(error), 2)
     except AnalysisError as error:

@@ -30,11 +30,17 @@ def gather(folder: Path, case_text: str, snapshots: Iterable[Snapshot]) -> None:
     with replacing(folder / FIELDS) as scratch, scratch.open("w+b") as stream, h5py.File(stream, "w") as file:
         file.attrs.update(format=FORMAT, version=__version__)
         file["case"] = case_text
-        stored = file.create_group("snapshots")
+        stored, undated = file.create_group("snapshots"), h5py.h5p.create(h5py.h5p.DATASET_CREATE)
+        undated.set_obj_track_times(False)
         for index, snapshot in enumerate(snapshots):
             group = stored.create_group(f"{index:05d}")
             for name, value in snapshot._arrays().items():
-                (group if isinstance(value, np.ndarray) else group.attrs)[name] = value
+                if isinstance(value, np.ndarray):  # as `group[name] = value`, in half the time
+                    kind, shape = h5py.h5t.py_create(value.dtype), h5py.h5s.create_simple(value.shape)
+                    dataset = h5py.h5d.create(group.id, name.encode(), kind, shape, dcpl=undated)
+                    dataset.write(shape, shape, np.ascontiguousarray(value), kind)
+                else:
+                    group.attrs[name] = value
 
 
 @contextmanager

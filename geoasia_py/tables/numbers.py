@@ -12,6 +12,8 @@ _NUMBER = re.compile(
     r"([+-]?) ?([0-9.,]*[0-9](?:[ '][0-9]{3}[0-9.,]*)*\.?)([eE][+-]?[0-9]+)?\s*(.*)", re.DOTALL
 )
 _EITHER = re.compile(r"[1-9][0-9]{0,2}([.,])[0-9]{3}")
+# Most numbers are like -0.25 or 1.5e-3. They can only have a decimal point, and need no closer look.
+_PLAIN = re.compile(r"-?(?![1-9][0-9]{0,2}\.[0-9]{3}\Z)[0-9]{1,20}\.[0-9]{1,30}(?:[eE][+-]?[0-9]{1,2})?")
 _WITH_MARK = {
     ".": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[, '][0-9]{3})+)(?:\.[0-9]*)?"),
     ",": re.compile(r"(?:[0-9]*|[1-9][0-9]{0,2}(?:[. '][0-9]{3})+)(?:,[0-9]+)?"),
@@ -47,7 +49,9 @@ def survey(cells: Iterable[Cell]) -> Marks:
     """What a column's cells show about its decimal mark."""
     certain, doubtful, whole, thousands = set(), set(), [], []
     for cell in set(cells):
-        if isinstance(cell, str) and (parts := _parts(cell)):
+        if isinstance(cell, str) and _PLAIN.fullmatch(cell):
+            certain.add(".")
+        elif isinstance(cell, str) and (parts := _parts(cell)):
             either, marks = _EITHER.fullmatch(parts[2]), _readable_with(parts[2])
             if either and parts[3]:
                 certain.add(either[1])
@@ -85,6 +89,8 @@ def decimal_mark(column: Marks, table: list[Marks], separator: str | None) -> st
 
 def read_number(text: str, mark: str | None) -> tuple[float, str]:
     """The number that starts `text`, and what follows it. A `ValueError` says what is wrong."""
+    if _PLAIN.fullmatch(text):
+        return float(text), ""
     parts = _parts(text)
     marks = _readable_with(parts[2]) if parts else []
     if not parts or not marks:

@@ -122,3 +122,11 @@ def test_help_imports_nothing_heavy():
 
 def test_the_citation_has_this_version():
     assert f"\nversion: {geoasia_py.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+
+
+def test_a_plain_run_imports_nothing_that_only_others_need(tmp_path):
+    script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from geoasia_py.cli.app import main; main()"
+    command = [sys.executable, "-c", script, "run", "cases/kanda_column.toml", "--no-report", "-o", tmp_path]
+    loaded = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout.split()
+    assert "h5py" in loaded
+    assert not {"matplotlib", "pandas", "rich", "jinja2", "geoasia_py.tables.reader"} & set(loaded)

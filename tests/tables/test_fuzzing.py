@@ -2,6 +2,7 @@
 
 import io
 import random
+import re
 import zipfile
 
 import openpyxl
@@ -12,6 +13,7 @@ from geoasia_py.design.settlement_records import both_forecasts, read_settlement
 from geoasia_py.errors import InputError
 from geoasia_py.lab import interpret_oedometer, read_oedometer, read_triaxial
 from geoasia_py.study.sweeps.run_table import read_runs
+from geoasia_py.tables import numbers
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
@@ -120,3 +122,23 @@ def test_workbooks_with_a_mutated_part(tmp_path, trials=40):
                 archive.writestr(name, mutated(text, chance) if name == victim else text)
         outcomes.add(survives(oedometer, tmp_path / "table.xlsx", damaged.getvalue()))
     assert outcomes == {True, False}
+
+
+def test_the_short_cut_for_plain_numbers_changes_no_reading(monkeypatch):
+    pick = random.Random(1).choice
+    digits = ["", "0", "00", "1", "12", "123", "012", "1234", "00005"]
+    texts = {
+        pick(["", "-"]) + pick(digits) + pick(".,") + pick(digits) + pick(["", "", "e-3", "E999", " m"])
+        for _ in range(3000)
+    }
+
+    def outcome(text, mark):
+        try:
+            return numbers.survey([text]), numbers.read_number(text, mark)
+        except ValueError as error:
+            return numbers.survey([text]), str(error)
+
+    quick = {(text, mark): outcome(text, mark) for text in texts for mark in (None, ".", ",")}
+    assert sum(bool(numbers._PLAIN.fullmatch(text)) for text in texts) > 100
+    monkeypatch.setattr(numbers, "_PLAIN", re.compile("never"))
+    assert quick == {given: outcome(*given) for given in quick}

@@ -16,7 +16,6 @@ from geoasia_py.case.writing import as_typed, inline
 from geoasia_py.errors import AnalysisError, InputError
 from geoasia_py.mesh.shapes import GAUSS_SHAPE
 from geoasia_py.soil.condition import at_points, yield_key
-from geoasia_py.soil.element_tests import element_test
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
 from geoasia_py.soil.specimen_state import state_of
@@ -118,6 +117,8 @@ def _layer(layer: Layer, material: SoilModel, state: State, own: Indices) -> Ite
 
 def _curve(layer: Layer, material: CamClay, row: Floats, depth: float, share: float) -> Iterator[str]:
     """The model's own oedometer test, for comparison with the laboratory's."""
+    from geoasia_py.soil.element_tests import element_test  # `check` needs it, and `run` does not
+
     yields = max(float(at_points(layer, row[1], share).yield_stress or 0.0), row[1])
     targets = [yields * load for load in _LOADS if yields * load > 1.001 * row[1]]
     for count in range(len(targets), 0, -1):  # the voids may close before the last load

@@ -3,6 +3,7 @@
 import hashlib
 from functools import lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,8 +14,10 @@ from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.errors import InputError
 from geoasia_py.motion.accelerogram import Accelerogram, sine_wave
-from geoasia_py.motion.readers import Reading, read_record
 from geoasia_py.tables.encoding import read_bytes
+
+if TYPE_CHECKING:
+    from geoasia_py.motion.readers import Reading
 
 HORIZONTAL, VERTICAL = "horizontal", "vertical"
 STRONGEST = 10.0  # g; the strongest record is about 4 g
@@ -26,14 +29,18 @@ def seconds(time: str) -> float:
 
 
 @lru_cache(maxsize=16)
-def _record(reading: Reading, digest: bytes) -> Accelerogram:
+def _record(reading: "Reading", digest: bytes) -> Accelerogram:
     """A sweep checks and runs many cases with one record. The digest keeps a changed file from being missed."""
+    from geoasia_py.motion.readers import read_record
+
     return read_record(reading)
 
 
 def _as_given(motion: Motion, vertical: bool) -> Accelerogram:
     if sine := motion.sine:
         return sine_wave(units.acceleration(sine.amplitude), sine.frequency, sine.cycles, sine.taper)
+    from geoasia_py.motion.readers import Reading  # few cases need the readers
+
     path, interval = Path(motion.record or ""), seconds(motion.interval) if motion.interval else None
     reading = Reading(path, motion.unit, motion.component, interval, vertical)
     return _record(reading, hashlib.sha256(read_bytes(path)).digest()).corrected(motion.baseline)
