@@ -5,8 +5,9 @@ from copy import deepcopy
 import numpy as np
 
 from geoasia_py.analysis.ground.birth import per_section
-from geoasia_py.analysis.ground.boundaries import body_of, supports
+from geoasia_py.analysis.ground.boundaries import body_of
 from geoasia_py.analysis.ground.loading import Loading
+from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.state import Release, State
 from geoasia_py.arrays import Flags, Floats

@@ -7,8 +7,8 @@ import numpy as np
 from geoasia_py.analysis.actions import begin_stage, end_stage
 from geoasia_py.analysis.actions.heads import require_saturated
 from geoasia_py.analysis.cautions import cautions, unused
-from geoasia_py.analysis.ground.boundaries import require_supports
 from geoasia_py.analysis.ground.initial import ground_at_rest
+from geoasia_py.analysis.ground.supports import require_supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.marching.conditions import watched
 from geoasia_py.analysis.marching.steps import Span, march

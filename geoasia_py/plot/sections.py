@@ -10,8 +10,8 @@ from matplotlib.axes import Axes
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path as Outline
 
-from geoasia_py.analysis.ground.boundaries import supports
 from geoasia_py.analysis.ground.meshing import build_mesh
+from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.case.loading import load_case
 from geoasia_py.case.model import Case
 from geoasia_py.display import listed

@@ -50,9 +50,11 @@ def snapshot_of(source: Any, time: When | Snapshot | None) -> Snapshot:
             raise InputError(
                 f"A {type(source).__name__} has only one time. Leave `time` out, or give results."
             )
+        if isinstance(source, Snapshot):
+            return source
         from geoasia_py.analysis.runner import check
 
-        return source if isinstance(source, Snapshot) else check(source)
+        return check(source)
     results, *others = runs_of(source).values()
     if others:
         raise InputError("This figure shows one run. Draw each on its own axes.")

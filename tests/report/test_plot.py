@@ -1,15 +1,14 @@
 """The plotting functions, and figures for a paper."""
 
 import re
-import shutil
 
 import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from geoasia_py import InputError, compare, load_example, open_results, plot, run, write_report
-from geoasia_py.report.run import sharing
+from geoasia_py import InputError, compare, load_example, plot, run, write_report
+from geoasia_py.report.run import drawer, sharing
 from geoasia_py.results.snapshot import fields_of
 from geoasia_py.study.reports.words import key_words, output_words
 
@@ -148,24 +147,34 @@ def test_compare_overlays_runs_and_lists_their_inputs(column, drawn, cli, tmp_pa
         write_report(compare(column, softer), softer.folder, overwrite=True)
 
 
-def test_the_second_process_draws_the_same_report_and_may_die(column, drawn, tmp_path, monkeypatch):
-    results = open_results(shutil.copytree(column.folder, tmp_path / "run"))
+@pytest.mark.parametrize("monitors", [True, False])
+def test_the_second_process_draws_the_same_report_and_may_die(cli, drawn, tmp_path, monkeypatch, monitors):
+    case = load_example("kanda_column").with_values({} if monitors else {"monitors": [], "checks": []})
+    (path := tmp_path / "case.toml").write_text(case.to_toml(), encoding="utf-8")
 
-    def page(path):
-        return re.sub(r'src="[^"]*"', "", path.read_text("utf-8"))
+    def report(name, threads):
+        assert cli("run", path, "-o", tmp_path / name, "--threads", threads).status == 0
+        figures = {
+            each.name: re.sub(r"<dc:date>.*", "", each.read_text("utf-8"))
+            for each in (tmp_path / name).glob("figures/*")
+        }
+        return figures, re.findall("<figcaption.*", (tmp_path / name / "report.html").read_text("utf-8"))
 
-    alone, names = page(write_report(results)), set(drawn)
-    with sharing.second_process(True) as process:
-        process.kill()
-        assert page(sharing.write_shared_report(results, process)) == alone
-    drawn.clear()
-    monkeypatch.setattr(
-        sharing.threading.Thread, "start", sharing.threading.Thread.run
-    )  # so it takes every turn
-    with sharing.second_process(True) as process:
-        assert page(sharing.write_shared_report(results, process)) == alone
-    assert not drawn
-    assert {path.stem for path in results.folder.glob("figures/*") if path.stat().st_size > 1000} == names
+    shared = report("shared", 2)
+    assert not drawn and all(shared)
+    monkeypatch.undo()  # figures are rendered again
+    monkeypatch.setattr(sharing, "_START", "raise SystemExit")
+    assert report("alone", 2) == shared
+
+
+def test_figures_that_are_drawn_early_are_those_of_the_finished_run(tmp_path):
+    def contents(_=None):
+        early = drawer._draw_early(tmp_path).values()
+        return [(plate.caption, re.sub(b"<dc:date>.*", b"", svg)) for held in early for plate, svg in held]
+
+    first = []
+    run(load_example("kanda_column"), tmp_path, progress=lambda _: first or first.extend(contents()))
+    assert len(first) == 2 and first == contents() and not (tmp_path / "figures").exists()
 
 
 def test_studies_name_their_axes_in_words():

@@ -3,7 +3,7 @@
 import numpy as np
 
 from geoasia_py.analysis.actions import Action
-from geoasia_py.analysis.ground.boundaries import supports
+from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.surface_loads import edge_pressures
 from geoasia_py.analysis.state import State
 from geoasia_py.case.contents import refusal

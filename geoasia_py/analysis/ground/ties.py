@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoasia_py.analysis.ground.boundaries import supports
+from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.surface_loads import pressure_at, profiles_after
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags, Floats, Indices

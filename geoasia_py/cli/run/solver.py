@@ -11,11 +11,11 @@ from geoasia_py.cli.outputs import require_free
 from geoasia_py.cli.printing import note, warn
 from geoasia_py.cli.run.progress import progress_display
 from geoasia_py.fem.threads import useful_threads
-from geoasia_py.report.run.sharing import Process, second_process, write_shared_report
+from geoasia_py.report.run.sharing import Drawer, second_process
 from geoasia_py.units import describe_time
 
 if TYPE_CHECKING:
-    from geoasia_py import Results
+    from geoasia_py import Progress, Results
 
 commands = typer.Typer()
 _PANEL = "Analysis"
@@ -83,16 +83,21 @@ def run(
     threads: Annotated[int | None, typer.Option(metavar="N", help="Default: as many as pay.")] = None,
 ) -> None:
     """Run a case, and write its results and report."""
-    with second_process(report and useful_threads(sys.maxsize, threads) > 1) as drawer:
+    out = out or Path(f"{case_file.stem}_results")
+    with second_process(out, useful_threads(sys.maxsize, threads) if report else 1) as drawer:
         case = read_case(case_file, settings)
         from geoasia_py.analysis import runner
         from geoasia_py.analysis.ground.description import choices
 
         for line in choices(case):
             print(line, flush=True)
-        out = out or Path(f"{case_file.stem}_results")
         try:
-            with progress_display() as progress:
+            with progress_display() as show:
+
+                def progress(now: "Progress") -> None:
+                    drawer.begin()
+                    show(now)
+
                 results = runner.run(
                     case,
                     out,
@@ -112,7 +117,7 @@ def run(
         _conclude(results, out, report, drawer)
 
 
-def _conclude(results: "Results", out: Path, report: bool, drawer: Process | None) -> None:
+def _conclude(results: "Results", out: Path, report: bool, drawer: Drawer) -> None:
     summary = results.summary
     note(summary["notes"])
     warn(summary["warnings"])
@@ -124,5 +129,8 @@ def _conclude(results: "Results", out: Path, report: bool, drawer: Process | Non
             print(f"  {name}: settlement {values['settlement_m']:.4f} m")
     print(f"Results: {out}")
     if report:
-        write_shared_report(results, drawer)
+        if not drawer.finish():
+            from geoasia_py.report.run.page import write_report
+
+            write_report(results)
         print(f"Report:  {out / 'report.html'}")

@@ -12,9 +12,8 @@ from geoasia_py.report.run.section import section
 from geoasia_py.report.run.view import View
 from geoasia_py.soil.states import own_fields
 
-Job = tuple[
-    str, Callable[[View], Iterable[Plate]]
-]  # a section, and what draws in it if there is anything to show
+Draw = Callable[[View], Iterable[Plate]]  # which draws only if there is anything to show
+Job = tuple[str, Draw]  # with its section
 # Every file that a job may write, so that none is left over from an earlier report.
 FILES = (
     "section settlement settlement_since excess_history pore_history isochrones excess structure shear_strain "
@@ -31,14 +30,23 @@ _HISTORIES = {
 }
 
 
-def _history(name: str) -> Callable[[View], Iterable[Plate]]:
+def _history(name: str) -> Draw:
     return lambda view: histories.at_monitors(view, name, *_HISTORIES[name])
 
 
+def _section(view: View) -> Iterable[Plate]:
+    return section(view.canvas, view.results)
+
+
+def early_jobs(view: View) -> list[Draw]:
+    """Those of `jobs` that draw the same from a run's first snapshot on. Without a monitor, results place the profile."""
+    return [_section, *[profiles.initial_profile] * bool(view.case.monitors)] if view.snapshots else []
+
+
 def jobs(view: View) -> list[Job]:
-    """In the order of each section. No job depends on another, so two processes can share them."""
+    """In the order of each section. No job depends on another, so processes can share them."""
     found: list[Job] = [
-        ("Section", lambda view: section(view.canvas, view.results)),
+        ("Section", _section),
         ("Settlement", histories.settlement),
         ("Settlement", histories.settlement_since),
         ("Pore pressure", _history("excess_history")),

@@ -11,7 +11,6 @@ import numpy as np
 from geoasia_py import plot
 from geoasia_py.arrays import Floats
 from geoasia_py.case.consistency import INITIAL_STAGE
-from geoasia_py.motion.spectra import response_spectrum
 from geoasia_py.plot.contours import colour_bar
 from geoasia_py.plot.style import entries_of, log_axis, point_down
 from geoasia_py.plot.time_axes import log_time
@@ -112,6 +111,8 @@ def _look(track: Track | None) -> dict[str, Any]:
 def _spectra(shock: Shock) -> Iterator[Plate]:
     if not (directions := _directions(shock)):
         return
+    from geoasia_py.motion.spectra import response_spectrum  # and Numba, which no other figure needs
+
     with shock.view.canvas.drawing(shock.name("spectra"), 3.6) as figure:
         (row,) = figure.subplots(1, len(directions), sharey=True, squeeze=False)
         for axes, (column, word) in zip(row, directions.items(), strict=True):

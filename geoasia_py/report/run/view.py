@@ -8,7 +8,6 @@ from geoasia_py.report.measured import Measured
 from geoasia_py.report.run.sampling import most_different, read_some
 from geoasia_py.report.run.tracks import monitor_tracks, stand_in_tracks
 from geoasia_py.results.results import Results
-from geoasia_py.results.stores import FIGURES
 from geoasia_py.results.times import When
 
 
@@ -35,9 +34,3 @@ class View:
     def x(self) -> float:
         """The vertical of profiles."""
         return self.tracks[0].x if self.tracks else float(self.snapshots[0].points[:, 0].min())
-
-
-def plain_view(results: Results) -> View:
-    """That of a report in the results' own folder, with nothing chosen."""
-    assert results.folder
-    return View(results, Canvas(results.folder / FIGURES))
