@@ -13,7 +13,8 @@ from .results.export import export as export
 from .results.results import Results as Results, open_results as open_results
 from .results.snapshot import Snapshot as Snapshot
 from .soil.cyclic_tests import StrengthCurve as StrengthCurve, cyclic_strength as cyclic_strength
-from .soil.element_tests import ElementPath as ElementPath, element_test as element_test, specimen as specimen
+from .soil.element_path import ElementPath as ElementPath
+from .soil.element_tests import element_test as element_test, specimen as specimen
 from .soil.models.cam_clay.materials import ModifiedCamClay as ModifiedCamClay, SysCamClay as SysCamClay
 from .soil.models.elastic import Elastic as Elastic
 from .soil.models.mohr_coulomb import MohrCoulomb as MohrCoulomb

@@ -18,7 +18,8 @@ from geoasia_py.results.results import Results
 from geoasia_py.results.snapshot import Snapshot, surface_level
 from geoasia_py.soil.condition import Condition
 from geoasia_py.soil.cyclic_tests import StrengthCurve, cyclic_strength
-from geoasia_py.soil.element_tests import ElementPath, PerTarget, Test, element_test, specimen
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import PerTarget, Test, element_test, specimen
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.specimen_state import SoilState
 from geoasia_py.tables.writing import write_table

@@ -14,7 +14,8 @@ from scipy.optimize import brentq
 from geoasia_py.errors import AnalysisError, InputError, suggest
 from geoasia_py.lab.calibration import Calibration
 from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_tests import ElementPath, element_test, specimen
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import element_test, specimen
 from geoasia_py.soil.models.cam_clay.materials import SysCamClay
 from geoasia_py.soil.states import at_rest, shown
 

@@ -15,7 +15,8 @@ from geoasia_py.lab.oedometer_tests import OedometerTest
 from geoasia_py.lab.specimens import Specimen
 from geoasia_py.lab.triaxial_tests import TriaxialTest
 from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_tests import ElementPath, SoilState, element_test, specimen
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import SoilState, element_test, specimen
 from geoasia_py.soil.models.cam_clay.materials import SysCamClay
 
 Kind = Literal["oedometer", "undrained_triaxial", "drained_triaxial"]

@@ -13,7 +13,7 @@ from geoasia_py.plot.style import axes_or_new, label_axis, log_axis, next_colour
 from geoasia_py.results.quantities import SETTLEMENT, choose, field_of
 from geoasia_py.results.results import Results
 from geoasia_py.results.snapshot import surface_level
-from geoasia_py.soil.element_tests import ElementPath, columns_of
+from geoasia_py.soil.element_path import ElementPath, columns_of
 from geoasia_py.soil.interface import Field, SoilModel
 from geoasia_py.soil.models.cam_clay.materials import REFERENCE_PRESSURE, CamClay
 

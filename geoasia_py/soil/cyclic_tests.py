@@ -7,8 +7,9 @@ import numpy as np
 
 from geoasia_py.arrays import Floats
 from geoasia_py.errors import InputError
+from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.element_step import SIMPLE_SHEAR, UNDRAINED, driven_stress
-from geoasia_py.soil.element_tests import MAX_LEGS, ElementPath, Test, confining_stress, element_test, kind_of
+from geoasia_py.soil.element_tests import MAX_LEGS, Test, confining_stress, element_test, kind_of
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.specimen_state import SoilState
 

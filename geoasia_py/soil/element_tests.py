@@ -3,29 +3,25 @@
 import math
 import warnings
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from geoasia_py import units
 from geoasia_py.arrays import Floats, Indices
-from geoasia_py.display import data_frame, html_table
 from geoasia_py.errors import AnalysisError, InputError, suggest
 from geoasia_py.soil import element_driver as driver
 from geoasia_py.soil import element_step as step
 from geoasia_py.soil.admission import admit
 from geoasia_py.soil.compiling import fault, laws_of
 from geoasia_py.soil.condition import OCR_ROUNDING, YIELD_KEYS, Condition, paired_keys
+from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import FAULT, LOW_PRESSURE, SNAP_BACK
 from geoasia_py.soil.specimen_state import SoilState, row_of, state_of
 from geoasia_py.soil.states import mismatch, own_fields, shown, with_min_pressure
-from geoasia_py.soil.yield_point import first_states
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 from geoasia_py.soil.viscosity import creeps, without_creep
+from geoasia_py.soil.yield_point import first_states
 
 Test = Literal["oedometer", "isotropic", "drained_triaxial", "undrained_triaxial", "undrained_simple_shear"]
 PerTarget = float | str | Sequence[float | str] | None  # one value for all targets, or one for each
@@ -40,56 +36,6 @@ _SHORT_NAMES = {
 _LONGEST_HOLD = 1e9  # days
 _FAULT_TIME = 1e-6  # days: a model that fails in a timed test is run again with this, to name its fault
 _MIN_PRESSURE = 1e-3  # kPa: far below any test, so that the model is seen unaltered
-
-
-@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class ElementPath:
-    """A test's record, a row an increment. Strains are logarithmic, and stresses effective, in kPa."""
-
-    axial_strain: Floats
-    volumetric_strain: Floats
-    axial_stress: Floats
-    radial_stress: Floats
-    p: Floats
-    q: Floats  # axial less radial stress: negative in extension
-    v: Floats
-    structure: Floats
-    ocr: Floats
-    excess: Floats  # pore pressure of an undrained test at constant cell or vertical pressure; otherwise zero
-    leg_ends: Indices  # the row at which each target is reached, or at which its hold ends
-    final: SoilState
-    fields: dict[str, Floats] = field(default_factory=dict)  # what the model shows besides, by column
-    time_day: Floats = field(default_factory=lambda: np.empty(0))  # zero throughout a test without time
-    held_day: Floats = field(default_factory=lambda: np.empty(0))  # the time at the present target
-    shear_strain: Floats = field(default_factory=lambda: np.empty(0))  # γ of simple shear
-    shear_stress: Floats = field(default_factory=lambda: np.empty(0))  # on horizontal planes
-
-    def __repr__(self) -> str:
-        return f"<ElementPath of {len(self.p):,} rows, ending at p′ = {self.p[-1]:.4g} kPa, q = {self.q[-1]:z.4g} kPa>"
-
-    def _repr_html_(self) -> str:
-        rows = [
-            [name, *(f"{value:z.4g}" for value in (values[0], values[-1], values.min(), values.max()))]
-            for name, values in columns_of(self).items()
-        ]
-        return html_table(
-            f"Element test of {len(self.p):,} rows", rows, ["", "First", "Last", "Least", "Greatest"]
-        )
-
-    def to_frame(self) -> "DataFrame":
-        """The record as a pandas data frame."""
-        return data_frame(columns_of(self))
-
-
-def columns_of(path: ElementPath) -> dict[str, Floats]:
-    """A test's arrays, by names that end with their unit."""
-    units = dict.fromkeys(("axial_stress", "radial_stress", "p", "q", "excess"), "_kPa")
-    arrays = {
-        name: value
-        for name, value in vars(path).items()
-        if isinstance(value, np.ndarray) and name != "leg_ends"
-    }
-    return {name + units.get(name, ""): values for name, values in arrays.items()} | path.fields
 
 
 def specimen(material: SoilModel, condition: Condition, vertical_stress: float) -> SoilState:

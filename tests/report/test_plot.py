@@ -1,6 +1,8 @@
 """The plotting functions, and figures for a paper."""
 
 import re
+import subprocess
+import sys
 
 import matplotlib
 import numpy as np
@@ -183,3 +185,11 @@ def test_studies_name_their_axes_in_words():
     assert key_words(case, "ground.layers.Clay 2.thickness") == "Thickness of Clay 2 (m)"
     assert key_words(case, "ground.water_table") == "Water table (m)"
     assert output_words("No.1.settlement_m@0.5 year") == "Settlement at No.1, 0.5 year (m)"
+
+
+def test_the_report_of_a_slow_run_does_not_import_numba(clay, tmp_path):
+    script = "import sys, geoasia_py as g; g.write_report(g.open_results(sys.argv[1]), sys.argv[2]); print(*sys.modules)"
+    done = subprocess.run(
+        [sys.executable, "-c", script, clay.folder, tmp_path], capture_output=True, text=True, check=True
+    )
+    assert "geoasia_py.plot.paths" in done.stdout.split() and "numba" not in done.stdout.split()

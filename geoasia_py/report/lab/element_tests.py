@@ -10,7 +10,8 @@ from geoasia_py.arrays import Floats
 from geoasia_py.plot.paths import compression_line, critical_state_line
 from geoasia_py.report.run.parts import LABELS, WIDTH
 from geoasia_py.report.style import drawing, legend, log_axis, shortened
-from geoasia_py.soil.element_tests import ElementPath, Test
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import Test
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.models.cam_clay.materials import OCR
 from geoasia_py.soil.states import values_of

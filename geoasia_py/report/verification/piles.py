@@ -2,7 +2,8 @@
 
 from geoasia_py.analysis.point_tests import Sample
 from geoasia_py.report.verification.specimens import LAST_STRAIN
-from geoasia_py.soil.element_tests import ElementPath, element_test
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import element_test
 
 _DOUBLINGS = 4
 

@@ -12,7 +12,8 @@ from geoasia_py.errors import InputError
 from geoasia_py.lab import remoulded_line
 from geoasia_py.lab.in_situ import ocr_at
 from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_tests import ElementPath, element_test, specimen
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import element_test, specimen
 from geoasia_py.soil.models.cam_clay.materials import SysCamClay
 
 FIRST_LOAD = 9.8  # kPa, of the standard oedometer test

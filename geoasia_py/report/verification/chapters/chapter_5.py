@@ -15,7 +15,8 @@ from geoasia_py.report.verification.figures import thesis_figure
 from geoasia_py.report.verification.specimens import FIRST_LOAD, LAST_STRAIN
 from geoasia_py.results.results import Results
 from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_tests import ElementPath, element_test, specimen
+from geoasia_py.soil.element_path import ElementPath
+from geoasia_py.soil.element_tests import element_test, specimen
 from geoasia_py.soil.models.cam_clay.materials import SysCamClay
 
 _UNTREATED, _OVERLAID = "n_district", "n_district_overlay"

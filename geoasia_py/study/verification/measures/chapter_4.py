@@ -9,7 +9,7 @@ from geoasia_py.case.shipped import shipped_path
 from geoasia_py.design.sampled import sampled_delta_e
 from geoasia_py.design.screening import screen
 from geoasia_py.report.verification import specimens
-from geoasia_py.soil.element_tests import ElementPath
+from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.study.verification.measures.histories import settlement
 from geoasia_py.study.verification.reading import Reading, measure
 
