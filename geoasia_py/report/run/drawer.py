@@ -4,6 +4,7 @@ During the analysis it loads Matplotlib, and draws the figures that need only th
 draws the rest and writes the page. On Linux, where forking is safe, it shares those figures among copies of itself.
 """
 
+import gc
 import json
 import multiprocessing
 import os
@@ -37,6 +38,7 @@ def serve(cores: int) -> None:
     load_templates("base.html", "run.html")
     folder = Path(json.loads(input()))
     early = _draw_early(folder)
+    gc.freeze()  # no later collection then stops to go through all that was imported
     input()
     view = View(open_results(folder), Canvas(folder / FIGURES))
     draws = [draw for _, draw in jobs(view)]
