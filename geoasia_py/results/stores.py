@@ -12,7 +12,7 @@ from typing import Any
 
 from geoasia_py.case.model import Case
 from geoasia_py.errors import AnalysisError, InputError
-from geoasia_py.files import force_to_disk, locked, write_text
+from geoasia_py.files import force_to_disk, locked, replacing, write_text
 from geoasia_py.results import history
 from geoasia_py.results.archive import save_arrays
 from geoasia_py.results.fields import FIELDS, PARTS, StoredSnapshots, gather, part_path
@@ -134,8 +134,11 @@ class FolderStore(MemoryStore):
     ) -> None:
         with self._writing():
             force_to_disk(self.folder / history.HISTORY)  # a checkpoint is no use without its row
-            for name in names:
-                save_arrays(self.folder / CHECKPOINTS / name, arrays)
+            first, *others = (self.folder / CHECKPOINTS / name for name in names)
+            save_arrays(first, arrays)
+            for path in others:
+                with replacing(path) as scratch:
+                    shutil.copyfile(first, scratch)
             self._write_summary(summary)
 
     def finish(self, summary: dict[str, Any]) -> Results:

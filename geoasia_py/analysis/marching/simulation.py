@@ -121,7 +121,8 @@ class Simulation:
         ledger = self.ledger
         if self._fields and ledger.snapshot_step != ledger.steps:
             snapshot = rows.snapshot(self.model, self._stage_of_row)
-            self._write(self._batches.flush)
+            if self._store.keeps_checkpoints:  # on disk, the history is never behind the fields
+                self._write(self._batches.flush)
             self._write(self._store.add_snapshot, ledger.snapshots, snapshot)
             ledger.snapshots, ledger.snapshot_step = ledger.snapshots + 1, ledger.steps
 

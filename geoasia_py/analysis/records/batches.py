@@ -53,11 +53,12 @@ class Batches:
         self._due = 0.0
 
     def add(self, reading: Reading) -> None:
-        """Take the next reading. The first of a stage is stored at once."""
+        """Take the next reading. On disk, where it is seen, the first of a stage is stored at once."""
         if self._waiting and reading.gauges.names != self._waiting[0].gauges.names:
             self.flush()
         self._waiting.append(reading)
-        if monotonic() >= self._due or reading.named["stage"] != self.latest.get("stage"):
+        begins_stage = self._store.keeps_checkpoints and reading.named["stage"] != self.latest.get("stage")
+        if begins_stage or monotonic() >= self._due:
             self.flush()
 
     def flush(self) -> None:

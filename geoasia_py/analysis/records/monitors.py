@@ -1,6 +1,6 @@
 """Values at the monitors."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,10 +65,7 @@ GAUGED = ("ux_m", "settlement_m", "excess_kPa", "pore_kPa")
 
 @kernel
 def _interpolate(
-    body: Body,
-    drainage: Drainage,
-    fans: Fans,
-    conductance: Conductance,
+    parts: tuple[tuple[Any, ...], ...],
     solution: Floats,
     elements: Indices,
     places: Floats,
@@ -76,7 +73,10 @@ def _interpolate(
     out: Floats,
 ) -> None:
     """Put the values in `out`, which holds zeros. The head is linear from the centre to the edges' middles."""
-    edge_pressures(body, drainage, fans, solution, conductance, elements, out)
+    body = Body(*parts[0])
+    edge_pressures(
+        body, Drainage(*parts[1]), Fans(*parts[2]), solution, Conductance(*parts[3]), elements, out
+    )
     for index, e in enumerate(elements):
         xi, eta, ux, uy, level = places[index, 4], places[index, 5], 0.0, 0.0, 0.0
         for k in range(4):
@@ -105,10 +105,11 @@ class Gauges:
     def read(self, model: Model, solution: Floats, spare: int = 0) -> Floats:
         """(probes, 4 + spare) UX, SETTLEMENT, EXCESS and PORE, then zeros."""
         system, found = model.system, np.zeros((len(self.names), len(GAUGED) + spare))
+        # Numba takes plain tuples in half the time of named ones, and that is most of this call.
+        parts = tuple(system.body), tuple(system.drainage), tuple(system.fans), tuple(system.conductance)
         _interpolate(
-            system.body, system.drainage, system.fans, system.conductance,
-            solution, self.elements, self.places, float(model.case.ground.capillary_rise), found,
-        )  # fmt: skip
+            parts, solution, self.elements, self.places, float(model.case.ground.capillary_rise), found
+        )
         return found
 
 
