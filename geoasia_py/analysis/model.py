@@ -9,6 +9,7 @@ from geoasia_py.analysis.ground.boundaries import body_of
 from geoasia_py.analysis.ground.loading import Loading
 from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.water import waterways
+from geoasia_py.analysis.scheme import BACKWARD_EULER, remember_step, scheme_for
 from geoasia_py.analysis.state import Release, State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.contents import region_materials
@@ -42,6 +43,7 @@ class Model:
         self.shakes = any(stage.earthquake for stage in case.stages)
         self.shaken_weight = 0.0  # what vertical motion adds to the weight, kN
         self.let_go = np.empty(0, dtype=np.int64)  # unknowns that an action frees between two pauses
+        self.scheme = BACKWARD_EULER  # of the step that was posed last
         self.rebuild()
 
     def copy(self) -> "Model":
@@ -175,12 +177,15 @@ class Model:
         targets = old.copy() if state.holds else old
         for hold in state.holds.values():
             targets[hold.unknowns] = hold.at(time)
+        self.scheme = scheme = scheme_for(state, dt)
+        water_volume = elements.water_volume if owed is None else elements.water_volume + owed
         return Problem(
             old,
             elements.states,
-            elements.water_volume if owed is None else elements.water_volume + owed,
+            water_volume if scheme.theta == 1 else water_volume - dt * scheme.mean_outflow(0.0),
             state.ledger.expelled,
             dt,
+            scheme.theta * dt,
             self.loads(time),
             held,
             targets,
@@ -210,23 +215,35 @@ class Model:
         """What the soil model of an element did wrong in the last trial."""
         return fault(self.materials[self.state.mesh.regions[element]], self.system.trial.sheets[element], dt)
 
-    def commit(self, solved: Solved, time: float, dt: float | None = None) -> None:
-        """Make the step that was solved last the state. Give `dt` if it is too short to find from the times."""
+    def commit(self, solved: Solved, time: float, dt: float | None = None, remember: bool = False) -> None:
+        """Make the step that was solved last the state. Give `dt` if it is too short to find from the times.
+
+        With `remember`, the next step can be of second order.
+        """
         state, system = self.state, self.system
         elements, ledger, trial = state.elements, state.ledger, system.trial
         dt, size = dt or time - ledger.time, state.displacement.size
-        displacement, pressure = solved.solution[:size].reshape(-1, 2), solved.solution[size:]
-        state.velocity, state.displacement = (displacement - state.displacement) / dt, displacement
-        elements.pressure_rate, elements.pressure = (pressure - elements.pressure) / dt, pressure
+        mean_rates, outflow = (
+            (solved.solution - state.solution()) / dt,
+            self.scheme.mean_outflow(system.outflow),
+        )
+        if remember:
+            remember_step(state, dt, mean_rates, outflow, system.outflow)
+        rates, pressure = self.scheme.end_rates(mean_rates), solved.solution[size:]
+        state.velocity, state.displacement = (
+            rates[:size].reshape(-1, 2),
+            solved.solution[:size].reshape(-1, 2),
+        )
+        elements.pressure_rate, elements.pressure = rates[size:], pressure
         elements.shear_strain = elements.shear_strain + trial.shear
         ledger.shrinkage += float((elements.volume - trial.volume) @ elements.wet)
-        ledger.expelled += dt * system.leaving
+        ledger.expelled += dt * float(outflow.sum())
         elements.states, elements.volume, elements.outflow = (
             trial.states.copy(),
             trial.volume.copy(),
             system.outflow.copy(),
         )
-        elements.water_volume = elements.water_volume - dt * system.outflow
+        elements.water_volume = elements.water_volume - dt * outflow
         elements.tension = np.maximum(elements.tension, trial.tension)
         elements.outcomes = elements.outcomes | trial.outcome
         state.releases = [release for release in state.releases if release.times[-1] > time]

@@ -9,6 +9,7 @@ from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.mesh.mesh import Mesh
 
 Record = TypeVar("Record")
+LAST_STEP = "last_step"  # in `State.kept`; see `scheme`
 
 
 @dataclass
@@ -156,8 +157,13 @@ class State:
         """The unknowns, in the order of `fem`."""
         return np.concatenate([self.displacement.ravel(), self.elements.pressure])
 
+    def forget_last_step(self) -> None:
+        """Make the next step one of first order."""
+        self.kept.pop(LAST_STEP, None)
+
     def stop(self) -> None:
         """Forget the rates: they are no guide once the loading changes."""
+        self.forget_last_step()
         self.velocity = np.zeros_like(self.velocity)
         self.elements.pressure_rate = np.zeros_like(self.elements.pressure_rate)
 
@@ -165,6 +171,7 @@ class State:
         """Take a mesh with more nodes, each of which starts with its parent's displacement."""
         added = np.zeros((parents.size, 2))
         self.mesh = mesh
+        self.forget_last_step()
         self.displacement = np.vstack([self.displacement, self.displacement[parents]])
         self.velocity, self.standing = np.vstack([self.velocity, added]), np.vstack([self.standing, added])
         self.releases = [replace(old, forces=np.append(old.forces, added)) for old in self.releases]

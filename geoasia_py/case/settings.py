@@ -27,6 +27,9 @@ class Solver(Table):
     """Settings for studies of accuracy. The defaults need no tuning."""
 
     step_scale: Number = key(1.0, doc="Factor on every time step: 0.25 quarters them.", ge=0.01, le=10)
+    time_order: Literal[1, 2] = key(
+        2, doc="The highest order of the time scheme. 1 is backward Euler throughout, and takes more steps."
+    )
     min_pressure: Number = key(
         DEFAULT_MIN_PRESSURE,
         doc="Mean stress below which Cam-clay moduli stop falling, kPa.",

@@ -192,7 +192,7 @@ def residual(
 
 
 @inner
-def factorise(system: Any, solution: Floats, dt: float, held: Flags, firm: Any) -> None:
+def factorise(system: Any, solution: Floats, dt: float, flow_dt: float, held: Flags, firm: Any) -> None:
     """Assemble and factorise the matrix of the last trial. A `firm` one leaves out softening."""
     inertia, stiffness = system.inertia, system.work.stiffness
     _stiffness(system, solution, dt, firm)
@@ -207,7 +207,7 @@ def factorise(system: Any, solution: Floats, dt: float, held: Flags, firm: Any) 
             inertia.rates.velocity_gain,
             stiffness,
         )
-    _assemble(system, solution, dt, held)
+    _assemble(system, solution, flow_dt, held)
     if inertia.masses.size:
         add_masses(inertia, held, system.matrix)
     _decompose(system)

@@ -24,6 +24,7 @@ from geoasia_py.fem.vectors import combine, dot, largest_size, on_free, scaled_d
 
 MAX_ITERATIONS = 40
 _SLOW = 0.08  # an iteration that leaves more of the residual than this asks for a new matrix
+_SLOW_IN_LONG_STEPS = 0.02  # those of second order, in which more points change between loading and unloading
 _SEARCHES = 5
 _SLOPE_LEFT = 0.6  # a line search ends once the work of the residual along it has shrunk to this share
 _WILD_STRAIN = 0.5  # an iterate that strains this much has left the step behind
@@ -46,6 +47,7 @@ class Problem(NamedTuple):
     water_volume: Floats  # each element's volume by the water that it held
     expelled: float
     dt: float
+    flow_dt: float  # for how much of it the outflow at its end counts
     loads: Loads
     held: Flags
     targets: Floats  # for every unknown, though only the held ones count
@@ -83,7 +85,7 @@ def _evaluate(system: Any, problem: Problem, room: Room, solution: Floats, first
         equations.conduct(system, solution)
     loads = problem.loads
     add_pressures(system.body, loads.dead, loads.edges, loads.pressures, solution, room.loads)
-    equations.residual(system, solution, room.loads, problem.water_volume, problem.dt, out)
+    equations.residual(system, solution, room.loads, problem.water_volume, problem.flow_dt, out)
     return True
 
 
@@ -143,12 +145,13 @@ def _aim(system: Any, room: Room, pairs: int) -> bool:
 
 def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int:
     """Iterate from `room.solution`. Returns the number of iterations, or why there is no answer."""
-    solution, residual, scale, dt, held = room.solution, room.residual, room.scale, problem.dt, problem.held
+    solution, residual, scale = room.solution, room.residual, room.scale
+    dt, flow_dt, held = problem.dt, problem.flow_dt, problem.held
     if not _evaluate(system, problem, room, solution, np.bool_(True), residual):
         return _REJECTED
     if _gaps(problem, room) > 1e-11:
         # A linearised solve spreads the movement; moving the boundary alone would crush its elements.
-        equations.factorise(system, solution, dt, held, np.bool_(False))
+        equations.factorise(system, solution, dt, flow_dt, held, np.bool_(False))
         if not equations.solve(system, room.right, scale, room.direction):
             return _NEEDS_PIVOTING
         combine(solution, solution, 1.0, room.direction)
@@ -159,20 +162,21 @@ def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int
         system.body,
         system.trial,
         system.conductance.total,
-        dt,
+        flow_dt,
         held,
         solution,
         residual,
         scale,
         room.volume_limit,
     )
+    slow = _SLOW if flow_dt == dt else _SLOW_IN_LONG_STEPS
     merit, pairs, descending = math.sqrt(scaled_dot(scale, residual, residual)), 0, False
     for iteration in range(1, MAX_ITERATIONS + 1):
         system.work.counts[equations.ITERATIONS] += 1
         fresh, firm = not has_matrix, False
         for _ in range(2):  # the second time with a firm matrix, if the first direction does no work
             if fresh or firm:
-                equations.factorise(system, solution, dt, held, firm)
+                equations.factorise(system, solution, dt, flow_dt, held, firm)
                 pairs = 0
             if not _aim(system, room, pairs):
                 return _NEEDS_PIVOTING
@@ -184,7 +188,7 @@ def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int
             return _REJECTED
         new_merit, balanced = math.sqrt(scaled_dot(scale, room.new, room.new)), is_balanced(scale, room.new)
         descending |= new_merit > max(merit, FORCE_TOLERANCE)
-        serves = length == 1.0 and not firm and new_merit < _SLOW * merit
+        serves = length == 1.0 and not firm and new_merit < slow * merit
         has_matrix = serves and (fresh or not balanced or iteration < 3) and pairs < secants.MOST_PAIRS
         expelled = problem.expelled + dt * system.work.totals[equations.LEAVING]
         done = balanced and holds_water(scale, room.new, room.volume_limit, expelled, rounding)
@@ -223,7 +227,7 @@ class Newton:
         system, room, kept, self._factorised = self.system, self.room, self._factorised, None
         reuse = (
             kept is not None
-            and abs(kept[0] / problem.dt - 1) < 1e-6
+            and abs(kept[0] / problem.flow_dt - 1) < 1e-6
             and (kept[1] is problem.held or np.array_equal(kept[1], problem.held))
         )
         outcome = _NEEDS_PIVOTING
@@ -240,5 +244,5 @@ class Newton:
         if outcome < 0:
             raise rejection(system) if outcome == _REJECTED else imbalance(system, room.scale * room.residual)
         if outcome <= 2:
-            self._factorised = problem.dt, problem.held
+            self._factorised = problem.flow_dt, problem.held
         return Solved(room.solution.copy(), room.residual.copy(), outcome)

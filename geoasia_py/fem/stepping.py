@@ -19,35 +19,27 @@ MOST_GROWTH = 2.0
 CUT = 0.3
 
 
-def overreach(
-    newton: Newton,
-    solved: Solved,
-    dt: float,
-    old_outflow: Floats,
-    peak_pressure: float,
-    strain_limit: float,
-    viscous: ViscousError | None = None,
+def error_ratio(
+    newton: Newton, solved: Solved, missed: Floats, peak_pressure: float, viscous: ViscousError | None
 ) -> float:
-    """The length of a step over the length that accuracy allows.
+    """The error of a step over what is allowed, given the volume that it `missed` in each element.
 
-    Backward Euler misses each element's volume by Δt (q − q_old)/2. Solving the step's own matrix for that
-    gives the error in displacement and pressure, and leaves out transients that died within the step.
-    What the step misses in `viscous` soil is solved for along with it.
+    Solving the step's own matrix for those volumes gives the error in displacement and pressure, and leaves out
+    transients that died within the step. What the step misses in `viscous` soil is solved for along with it.
     """
     system, scale = newton.system, newton.room.scale
     right = np.zeros(scale.size)
-    right[-old_outflow.size :] = 0.5 * dt * (system.outflow - old_outflow)
+    right[-missed.size :] = missed
     if viscous:
         right[: viscous.forces.size] = viscous.forces
     on_free(right, 1.0, right, scale)
     error = system.solve(right, scale)
-    in_time = _error_ratio(system.body.points, system.trial, solved.solution, error, peak_pressure)
-    in_time = max(in_time, viscous.stress / PRESSURE_TOLERANCE if viscous else 0.0)
-    return max(math.sqrt(in_time), largest_size(system.trial.strain) / strain_limit)
+    ratio = _largest_ratio(system.body.points, system.trial, solved.solution, error, peak_pressure)
+    return max(ratio, viscous.stress / PRESSURE_TOLERANCE if viscous else 0.0)
 
 
 @kernel
-def _error_ratio(
+def _largest_ratio(
     points: Floats, trial: Trial, solution: Floats, error: Floats, peak_pressure: float
 ) -> float:
     """The largest error of displacement, or the RMS error of pressure, over what is allowed of it."""

@@ -9,7 +9,7 @@ import numpy as np
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.compiled import COMPILING
 from geoasia_py.fem import equations
-from geoasia_py.fem.equations import LEAVING, POND_WEIGHT, Equations, Work
+from geoasia_py.fem.equations import POND_WEIGHT, Equations, Work
 from geoasia_py.fem.flow.conductances import edge_pressures
 from geoasia_py.fem.inertia import NO_INERTIA
 from geoasia_py.fem.layout import GAUSS_SIZE, NEIGHBOUR, Body, Conductance, Drainage, Trial
@@ -118,11 +118,6 @@ class System:
         )  # fmt: skip
 
     @property
-    def leaving(self) -> float:
-        """The flow out of the mesh at the last residual, m³/day."""
-        return float(self.work.totals[LEAVING])
-
-    @property
     def pond_weight(self) -> float:
         """Of the water on the surface at the last trial."""
         return float(self.work.totals[POND_WEIGHT])
@@ -176,7 +171,7 @@ class System:
 
     def factorise(self, solution: Floats, dt: float, held: Flags, firm: bool = False) -> None:
         """Assemble and factorise the matrix of the last trial. A `firm` one leaves out softening."""
-        equations.factorise(self, solution, dt, held, firm)
+        equations.factorise(self, solution, dt, dt, held, firm)
 
     def solve(self, right: Floats, row_scale: Floats) -> Floats:
         """Solve with the last factorisation."""

@@ -57,9 +57,8 @@ def test_a_run_stopped_within_a_stage_ends_where_the_release_that_stored_it_did(
     assert stored.summary["format"] == 1 and 1 < len(stored.history["time_day"]) < unbroken["rows"]
     ground = stored.snapshots[0].state_at(1.0, 0.5)
     steps = []
-    results = run(
-        stored.case.with_values({"solver.flux": "two_point"}), tmp_path, resume=True, progress=steps.append
-    )
+    as_then = stored.case.with_values({"solver.flux": "two_point", "solver.time_order": 1})
+    results = run(as_then, tmp_path, resume=True, progress=steps.append)
     assert (results.status, results.summary["format"]) == ("completed", 2)
     assert len(results.history["time_day"]) == unbroken["rows"]
     assert steps[0].time_day > results.history["time_day"][1]  # it did not start again

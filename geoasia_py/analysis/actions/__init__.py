@@ -49,6 +49,7 @@ def begin_stage(case: Case, state: State, stage: Stage) -> list[Action]:
         raise refusal(case, f"stages.{stage.name}", problem)
     ledger.stage_start, ledger.stage_end, ledger.begun = start, end, True
     for each in actions:
+        state.forget_last_step()
         each.begin(case, state, stage)
     return actions
 

@@ -82,7 +82,7 @@ def _event(model: Model, until: Until, probes: list[Probe]) -> Event:
     def rate(solution: Floats, dt: float) -> float:
         if dt == 0:
             return settlement(model.state.velocity.ravel())
-        return (settlement(solution) - settlement(model.state.displacement.ravel())) / dt
+        return settlement(model.scheme.end_rates((solution - model.state.solution()) / dt))
 
     def mean_transient() -> float:
         mesh = model.state.mesh

@@ -21,7 +21,8 @@ STALL_WINDOW = 400  # steps in which time must move on
 _CUT_COST = 8  # a step that fails takes about this many times the work
 SAME_TIME = 1e-12  # relative
 FLOWING_STRAIN = 5.0  # an element sheared this far has failed, whatever the equations say
-_ELAPSED_SHARE = 0.08  # keeps the tail of consolidation resolved when its errors are already small
+# By the order of the scheme. It keeps the tail of consolidation resolved when its errors are already small.
+_ELAPSED_SHARE = {1: 0.08, 2: 0.15}
 
 
 class Event(NamedTuple):
@@ -50,6 +51,7 @@ class Span:
     strain_limit: float = stepping.STRAIN_LIMIT
     stops: Sequence[float] = ()
     step_scale: float = 1.0  # on top of the case's own
+    order: int = 2  # the highest, of the time scheme
 
 
 def march(
@@ -61,6 +63,10 @@ def march(
     grid = np.linspace(span.start, span.end, (fixed or 1) + 1)[1:]
     stops = _stops(grid, span)
     margins = ledger.record(Margins).by_event
+    # With no control of the error, only steps of first order are safe.
+    order = 1 if fixed else min(span.order, model.case.solver.time_order)
+    if order == 1:
+        model.state.forget_last_step()
     if fixed and ledger.time == span.start:
         ledger.dt = span.end - span.start
     creeps = np.array([is_viscous(material) for material in model.materials])[model.state.mesh.regions]
@@ -68,7 +74,7 @@ def march(
     cuts, stall = 0, _StallWatch(span, ledger.time, scale)
     while ledger.time < span.end:
         stop = float(stops[stops.searchsorted(ledger.time, side="right")])
-        longest = np.inf if fixed else scale * _longest(span, ledger.time)
+        longest = np.inf if fixed else scale * _longest(span, ledger.time, order)
         planned = min(ledger.dt, longest)
         parts = math.ceil((stop - ledger.time) / planned - 0.02)
         time = stop if parts <= 1 else ledger.time + ((stop - ledger.time) / parts if parts < 6 else planned)
@@ -92,7 +98,7 @@ def march(
         # A step that a stop shortened says little about the next.
         ledger.dt = max(length, planned if dt < 0.5 * planned and excess < 0.5 else 0.0, 1e3 * shortest)
         cuts, before = 0, ledger.time
-        model.commit(solved, time)
+        model.commit(solved, time, remember=order == 2)
         after_step(before, happened is not None)
         if happened:
             return happened
@@ -130,24 +136,28 @@ def _stops(grid: Floats, span: Span) -> Floats:
     return np.union1d(grid, extra[apart & (np.diff(extra, prepend=-np.inf) > rounding)])
 
 
-def _longest(span: Span, time: float) -> float:
+def _longest(span: Span, time: float, order: int) -> float:
     length = span.end - span.start
     if span.least_steps > 1 or time <= 0:
         return length / span.least_steps
-    return max(_ELAPSED_SHARE * time, min(length / 50, 1.0))
+    return max(_ELAPSED_SHARE[order] * time, min(length / 50, 1.0))
 
 
 def _overreach(model: Model, solved: Solved, dt: float, span: Span, viscous: Flags | None) -> float:
-    state, missed = model.state, None
+    """The step's length over what accuracy allows. Its mean outflow is measured against the trapezoid rule's."""
+    state, scheme, creep, outflow = model.state, model.scheme, None, model.system.outflow
     if viscous is not None:
-        old = state.solution(), state.elements.states, state.velocity
+        size = state.velocity.size
+        velocity = state.velocity if scheme.theta == 1 else np.asarray(scheme.last_rates)[:size]
+        old = state.solution(), state.elements.states, velocity
         negligible = 0.7 * stepping.TIME_TOLERANCE * np.abs(state.displacement).max()
-        missed = viscous_error(model.system, viscous, *old, solved.solution, dt, negligible)
-        if missed is None:
+        creep = viscous_error(model.system, viscous, *old, solved.solution, dt, negligible)
+        if creep is None:
             return stepping.REJECT_ABOVE
-    return stepping.overreach(
-        model.newton, solved, dt, state.elements.outflow, model.pressure_scale(), span.strain_limit, missed
-    )
+    missed = dt * (scheme.mean_outflow(outflow) - 0.5 * (outflow + state.elements.outflow))
+    error = stepping.error_ratio(model.newton, solved, missed, model.pressure_scale(), creep)
+    order = 1 if scheme.theta == 1 or creep else 2
+    return max(error ** (1 / (order + 1)), largest_size(model.system.trial.strain) / span.strain_limit)
 
 
 def require_sound(model: Model) -> None:

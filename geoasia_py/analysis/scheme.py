@@ -1,0 +1,53 @@
+"""The time scheme of consolidation: the backward differences of second order (BDF2), or of first.
+
+Of any rate, the mean over a step is  θ × its value at the step's end + (1 − θ) × its mean over the last step.
+With θ = 1 this is backward Euler, which needs no last step and never overshoots.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from geoasia_py.analysis.state import LAST_STEP, State
+from geoasia_py.arrays import Floats
+
+_MOST_RATIO = 2.5  # a step that is much shorter than this one is no guide to it
+
+
+class Scheme(NamedTuple):
+    """How one step finds its means."""
+
+    theta: float = 1.0
+    last_outflow: Floats | float = 0.0  # the means over the last step
+    last_rates: Floats | float = 0.0  # of the unknowns
+
+    def mean_outflow(self, at_end: Floats | float) -> Floats:
+        """Of each element, over the step."""
+        return np.add(self.theta * at_end, (1 - self.theta) * self.last_outflow)
+
+    def end_rates(self, mean: Floats) -> Floats:
+        """Of the unknowns, at the step's end."""
+        return mean if self.theta == 1 else self.last_rates + (mean - self.last_rates) / self.theta
+
+
+BACKWARD_EULER = Scheme()
+
+
+def scheme_for(state: State, dt: float) -> Scheme:
+    """θ = (1 + ω)/(1 + 2ω) for a step that is ω times as long as the last.
+
+    A flow that decays at the rate λ would swing about zero unless θ ≥ 4λΔt/(1 + 4λΔt), so θ is raised to that.
+    """
+    if not (last := state.kept.get(LAST_STEP)):
+        return BACKWARD_EULER
+    length, decay = last["length_and_decay"].tolist()
+    ratio = min(dt / length, _MOST_RATIO)
+    theta = max((1 + ratio) / (1 + 2 * ratio), 1 - 1 / (1 + 4 * decay * dt))
+    return Scheme(theta, last["outflow"], last["rates"])
+
+
+def remember_step(state: State, dt: float, rates: Floats, outflow: Floats, end_outflow: Floats) -> None:
+    """Keep a step's means for the next, before it becomes the state."""
+    before, after = np.abs(state.elements.outflow).sum(), np.abs(end_outflow).sum()
+    decay = (before / after - 1) / dt if before > after > 0 else 0.0
+    state.kept[LAST_STEP] = {"length_and_decay": np.array([dt, decay]), "outflow": outflow, "rates": rates}
