@@ -3,7 +3,7 @@
 from numba import uint64
 
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.compiled import kernel
+from geoasia_py.compiled import inner, kernel
 from geoasia_py.fem.flow.conductances import beyond, tilt
 from geoasia_py.fem.flow.outside import position
 from geoasia_py.fem.layout import Body, Conductance, Drainage, Matrix, Trial
@@ -98,13 +98,11 @@ def assemble_matrix(
             values[diagonal[row]] = 1.0
 
 
-@kernel
-def solve_error(
-    matrix: Matrix, solution: Floats, right: Floats, scale: Floats, first: int, last: int
-) -> tuple[float, float]:
-    """‖S (A x − b)‖² and ‖S b‖², over some rows."""
+@inner
+def solve_error(matrix: Matrix, solution: Floats, right: Floats, scale: Floats) -> tuple[float, float]:
+    """‖S (A x − b)‖² and ‖S b‖²."""
     miss, size = 0.0, 0.0
-    for row in range(first, last):
+    for row in range(right.size):
         start, end, even, odd = (
             uint64(matrix.row_starts[row]),
             uint64(matrix.row_starts[row + 1]),

@@ -33,7 +33,8 @@ from geoasia_py.soil.tensors import (
 
 
 @inlined
-def _at_corners(values: Floats, nodes: Indices, axis: int) -> Corners:
+def at_corners(values: Floats, nodes: Indices, axis: int) -> Corners:
+    """The x or y values of an element's nodes."""
     return (
         values.flat[2 * nodes[0] + axis],
         values.flat[2 * nodes[1] + axis],
@@ -80,11 +81,11 @@ def element_forces(
     finite = 1.0 if body.finite else 0.0
     for e in range(first, last):
         nodes, kept, sheet, law = body.cells[e], trial.gauss[e], trial.sheets[e], body.laws[body.materials[e]]
-        x0, y0 = _at_corners(body.points, nodes, 0), _at_corners(body.points, nodes, 1)
-        ux, uy = _at_corners(solution, nodes, 0), _at_corners(solution, nodes, 1)
+        x0, y0 = at_corners(body.points, nodes, 0), at_corners(body.points, nodes, 1)
+        ux, uy = at_corners(solution, nodes, 0), at_corners(solution, nodes, 1)
         dx, dy = (
-            plus(ux, -1.0, _at_corners(old_solution, nodes, 0)),
-            plus(uy, -1.0, _at_corners(old_solution, nodes, 1)),
+            plus(ux, -1.0, at_corners(old_solution, nodes, 0)),
+            plus(uy, -1.0, at_corners(old_solution, nodes, 1)),
         )
         x, y = plus(x0, finite, ux), plus(y0, finite, uy)
         new, moved = jacobian(x, y), jacobian(dx, dy)

@@ -17,13 +17,15 @@ from geoasia_py.fem.flow.conductances import conductances
 from geoasia_py.fem.flow.ponds import add_ponds
 from geoasia_py.fem.inertia import Inertia, add_inertia, add_masses, add_viscosity, follow_leaders
 from geoasia_py.fem.layout import FIRST, Body, Conductance, Drainage, Matrix, Trial
-from geoasia_py.fem.linear import solve_checked
+from geoasia_py.fem.linear import is_trusted
 from geoasia_py.fem.pattern import Fans
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE, element_stiffness
 from geoasia_py.fem.threads import run_over
+from geoasia_py.fem.vectors import largest_size
 from geoasia_py.soil.layout import REJECTED
 
-LEAVING, POND_WEIGHT = range(2)  # in `Work.totals`
+_SAME_SHAPE = 1e-3  # of strain
+LEAVING, POND_WEIGHT, STRAINED = range(3)  # in `Work.totals`; the last is since the conductances were taken
 ITERATIONS, FACTORISATIONS, TRIALS = range(3)  # in `Work.counts`
 
 
@@ -139,7 +141,8 @@ def _substitute(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
 
 @compiled_form(_substitute)
 def _substitute_alone(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
-    return solve_checked(system.factors, system.matrix, right, scale, out)
+    frontal.substitute(system.factors, right, out)
+    return is_trusted(system.factors, system.matrix, right, scale, out)
 
 
 @kernel
@@ -172,8 +175,13 @@ def deform(
 
 @inner
 def conduct(system: Any, solution: Floats) -> None:
-    """Take the conductances from the shape of the last trial."""
-    if not system.work.conducts_steadily[0]:
+    """Take the conductances from the shape of the last trial. In an earthquake's short steps, only once it has changed."""
+    totals = system.work.totals
+    totals[STRAINED] += largest_size(system.trial.strain)
+    if not (
+        system.work.conducts_steadily[0] or (system.inertia.masses.size and totals[STRAINED] < _SAME_SHAPE)
+    ):
+        totals[STRAINED] = 0.0
         conductances(
             system.body, system.drainage, system.fans, solution, system.trial.volume, system.conductance
         )
@@ -188,7 +196,7 @@ def residual(
         system.body, system.drainage, system.fans, system.conductance, system.trial, solution, loads, water_volume, dt, out, system.work.outflow,
     )  # fmt: skip
     if system.inertia.masses.size:
-        add_inertia(system.body.cells, system.trial, system.inertia, solution, system.work.stiffness, out)
+        add_inertia(system.body.cells, system.trial, system.inertia, solution, out)
 
 
 @inner
@@ -198,15 +206,7 @@ def factorise(system: Any, solution: Floats, dt: float, flow_dt: float, held: Fl
     _stiffness(system, solution, dt, firm)
     _ponds(system, solution, np.bool_(True))
     if inertia.viscosity.size:
-        add_viscosity(
-            system.body.cells,
-            system.trial,
-            inertia.viscosity,
-            solution,
-            solution,
-            inertia.rates.velocity_gain,
-            stiffness,
-        )
+        add_viscosity(system.trial, inertia.viscosity, inertia.rates.velocity_gain, stiffness)
     _assemble(system, solution, flow_dt, held)
     if inertia.masses.size:
         add_masses(inertia, held, system.matrix)

@@ -1,7 +1,7 @@
 """Multifrontal LU without pivoting.
 
 The order of elimination gives every unknown a pivot (see `pattern`), which makes this several times faster
-than the pivoting libraries. `linear` checks every solve and falls back on them.
+than the pivoting libraries. `linear` checks each factorisation and falls back on them.
 
 Rows are padded to whole lanes. A front's factors are its rows of U, then its columns of L, each with zeros up
 to and on the diagonal; the reciprocals of the pivots follow.
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from geoasia_py.arrays import Floats
+from geoasia_py.arrays import Flags, Floats
 from geoasia_py.compiled import inner, kernel
 from geoasia_py.fem.dissection import Fronts
 from geoasia_py.fem.layout import FIRST
@@ -29,6 +29,7 @@ class Factors(NamedTuple):
     values: Floats
     local: Floats  # (2, widest front)
     halves: Floats  # (2, unknowns)
+    trusted: Flags  # (1,) a solve with these factors has passed its check
 
 
 @inner
@@ -80,6 +81,7 @@ def _complement(
 def factorise(room: Factors, values: Floats, first: int, last: int) -> None:
     """For each front: F = its entries + its children's Schur complements; then eliminate its pivots."""
     fronts, work, factors = room.fronts, room.work, room.values
+    room.trusted[0] = False
     for f in range(first, last):
         width, stride = fronts.starts[f + 1] - fronts.starts[f], fronts.strides[f]
         front = work[fronts.work_starts[f] : fronts.work_starts[f] + stride * stride]
@@ -151,7 +153,7 @@ def join_halves(room: Factors, right: Floats, x: Floats) -> None:
         sweep(room, x, forward, root, root + 1)
 
 
-@inner
+@kernel
 def substitute(room: Factors, right: Floats, x: Floats) -> None:
     """x = U⁻¹ L⁻¹ right, in the order in which two threads would do it."""
     middle, root = middle_of(room.fronts), room.fronts.pivots.size - 1

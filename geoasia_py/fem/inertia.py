@@ -3,14 +3,18 @@
 Here times are in s and masses in t. The flow has no acceleration term: with one, this element is unstable.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.compiled import inlined, kernel
 from geoasia_py.fem import layout as at
+from geoasia_py.fem.element import at_corners
 from geoasia_py.fem.layout import Matrix, Trial
+from geoasia_py.fem.shape_functions import Corners
+from geoasia_py.lanes import read4, spread, total
+from geoasia_py.soil.tensors import read_tensor
 
 # Generalised-α in Bossak's form, which balances the forces at the step's end, where the water is balanced too.
 # It is of second order. A mode that is too fast for the step keeps this share of its amplitude each step.
@@ -70,33 +74,35 @@ def set_rates(
         velocity[i], acceleration[i], absolute[i] = rates_at(rates, solution, i)
 
 
-@kernel
-def add_viscosity(
-    cells: Indices,
-    trial: Trial,
-    viscosity: Floats,
-    velocity: Floats,
-    forces: Floats,
-    gain: float,
-    matrices: Floats,
+@inlined
+def _add_viscous_forces(
+    trial: Trial, e: int, viscosity: Floats, vx: Corners, vy: Corners, out: Floats, places: Any
 ) -> None:
-    """f += C v or, with a gain, K += gain C.  C is the elastic stiffness with viscosities (K, G) for moduli."""
-    for e in range(cells.shape[0]):
-        kept, gradient, (bulk, shear) = trial.gauss[e], trial.volume_gradient[e], viscosity[e]
-        volume = kept[at.VOLUME, 0] + kept[at.VOLUME, 1] + kept[at.VOLUME, 2] + kept[at.VOLUME, 3]
+    """out += C v for one element, at the x place of each corner and the one after it.
+
+    C is the elastic stiffness with viscosities (K, G) for moduli:  vᵀC v = (K + G/3) V̇²/V + ∫ G [(ε̇xx − ε̇yy)² + γ̇²] dV.
+    """
+    kept, gradient, bulk, shear = trial.gauss[e], trial.volume_gradient[e], viscosity[e, 0], viscosity[e, 1]
+    d_dx, d_dy, volumes = read_tensor(kept, at.D_DX), read_tensor(kept, at.D_DY), read4(kept, 4 * at.VOLUME)
+    stretch, slip, pressure = spread(0.0), spread(0.0), 0.0
+    for a in range(4):
+        stretch, slip = stretch + d_dx[a] * vx[a] - d_dy[a] * vy[a], slip + d_dy[a] * vx[a] + d_dx[a] * vy[a]
+        pressure += gradient[2 * a] * vx[a] + gradient[2 * a + 1] * vy[a]
+    stretch, slip = shear * volumes * stretch, shear * volumes * slip
+    pressure *= (bulk + shear / 3.0) / total(volumes)
+    for a in range(4):
+        out[places[a]] += pressure * gradient[2 * a] + total(d_dx[a] * stretch + d_dy[a] * slip)
+        out[places[a] + 1] += pressure * gradient[2 * a + 1] + total(d_dx[a] * slip - d_dy[a] * stretch)
+
+
+@kernel
+def add_viscosity(trial: Trial, viscosity: Floats, gain: float, matrices: Floats) -> None:
+    """K += gain C. As C is symmetric, a row of it is the forces of one moving unknown."""
+    for e in range(viscosity.shape[0]):
         for i in range(8):
-            for j in range(8):
-                entry = (bulk + shear / 3.0) * gradient[i] * gradient[j] / volume
-                for g in range(4):
-                    xi, yi = kept[at.D_DX + i // 2, g], kept[at.D_DY + i // 2, g]
-                    xj, yj = kept[at.D_DX + j // 2, g], kept[at.D_DY + j // 2, g]
-                    # (ε_xx − ε_yy)² + γ_xy²
-                    pair = xi * xj + yi * yj if i % 2 == j % 2 else (yi * xj - xi * yj) * (j % 2 - i % 2)
-                    entry += shear * kept[at.VOLUME, g] * pair
-                if gain:
-                    matrices[e, i, j] += gain * entry
-                else:
-                    forces[2 * cells[e, i // 2] + i % 2] += entry * velocity[2 * cells[e, j // 2] + j % 2]
+            vx = gain * (i == 0), gain * (i == 2), gain * (i == 4), gain * (i == 6)
+            vy = gain * (i == 1), gain * (i == 3), gain * (i == 5), gain * (i == 7)
+            _add_viscous_forces(trial, e, viscosity, vx, vy, matrices[e, i], (0, 2, 4, 6))
 
 
 class Inertia(NamedTuple):
@@ -125,17 +131,18 @@ NO_INERTIA = Inertia(
 
 
 @kernel
-def add_inertia(
-    cells: Indices, trial: Trial, inertia: Inertia, solution: Floats, matrices: Floats, residual: Floats
-) -> None:
+def add_inertia(cells: Indices, trial: Trial, inertia: Inertia, solution: Floats, residual: Floats) -> None:
     """r += M (a + a_input) + C v.  `inertia.forces` keeps, for each node by itself: f − loads, C v, and the whole."""
     rates, forces = inertia.rates, inertia.forces
     for i in range(inertia.masses.size):
         forces[_VELOCITY, i] = rates_at(rates, solution, i)[0]
         forces[RESISTING, i], forces[VISCOUS, i] = residual[i], inertia.dashpots[i] * forces[_VELOCITY, i]
         residual[i] = 0.0
-    if inertia.viscosity.size:
-        add_viscosity(cells, trial, inertia.viscosity, forces[_VELOCITY], forces[VISCOUS], 0.0, matrices)
+    for e in range(inertia.viscosity.shape[0]):
+        nodes, velocity = cells[e], forces[_VELOCITY]
+        places = 2 * nodes[0], 2 * nodes[1], 2 * nodes[2], 2 * nodes[3]
+        vx, vy = at_corners(velocity, nodes, 0), at_corners(velocity, nodes, 1)
+        _add_viscous_forces(trial, e, inertia.viscosity, vx, vy, forces[VISCOUS], places)
     for i in range(inertia.masses.size):
         absolute = rates_at(rates, solution, i)[2]
         forces[UNTIED, i] = forces[RESISTING, i] + forces[VISCOUS, i] + inertia.masses[i] * absolute

@@ -11,7 +11,7 @@ from geoasia_py.compiled import kernel
 from geoasia_py.fem import frontal
 from geoasia_py.fem.assembly import solve_error
 from geoasia_py.fem.dissection import dissect
-from geoasia_py.fem.layout import FIRST, Matrix
+from geoasia_py.fem.layout import Matrix
 from geoasia_py.fem.pattern import Pattern
 from geoasia_py.fem.threads import run_over
 
@@ -42,9 +42,8 @@ class Frontal:
             _aligned(2 * int(fronts.strides.max())).reshape(2, -1),
             np.zeros((2, pattern.owners.size)),
         )
-        self.factors = frontal.Factors(
-            fronts, _aligned(fronts.work_starts[-1]), _aligned(fronts.factor_starts[-1]), local, halves
-        )
+        work, values = _aligned(fronts.work_starts[-1]), _aligned(fronts.factor_starts[-1])
+        self.factors = frontal.Factors(fronts, work, values, local, halves, np.zeros(1, dtype=bool))
         self._root, middle = fronts.pivots.size - 1, int(frontal.middle_of(fronts))
         self._halves = [(0, middle), (middle, self._root)] if threads > 1 and middle else [(0, self._root)]
 
@@ -53,31 +52,29 @@ class Frontal:
         frontal.factorise(self.factors, values, self._root, self._root + 1)
 
     def solve(self, right: Floats) -> Floats:
-        room, solution, middle = (
-            self.factors,
-            np.empty(right.size),
-            int(frontal.middle_of(self.factors.fronts)),
-        )
-
-        def forward(first: int, last: int) -> None:
-            for half, span in enumerate(((first, min(last, middle)), (max(first, middle), last))):
-                frontal.sweep(room, room.halves[half], True, *span)
-
+        room, solution = self.factors, np.empty(right.size)
+        if len(self._halves) == 1:
+            frontal.substitute(room, right, solution)
+            return solution
         room.halves[:] = right
-        run_over(self._halves, forward)
+        run_over(
+            self._halves,
+            lambda first, last: frontal.sweep(room, room.halves[min(first, 1)], True, first, last),
+        )
         frontal.join_halves(room, right, solution)
         run_over(self._halves, frontal.sweep, room, solution, False)
         return solution
 
 
 @kernel
-def solve_checked(
-    factors: frontal.Factors, matrix: Matrix, right: Floats, scale: Floats, out: Floats
-) -> bool:
-    """The frontal solve on one thread. False if it is wrong, as it can be without pivoting."""
-    frontal.substitute(factors, right, out)
-    miss, size = solve_error(matrix, out, right, scale, FIRST, right.size)
-    return miss <= SOLVE_TOLERANCE**2 * size
+def is_trusted(factors: frontal.Factors, matrix: Matrix, right: Floats, scale: Floats, found: Floats) -> bool:
+    """Whether a frontal solve is right, as it need not be without pivoting. One good solve vouches for the factors."""
+    if factors.trusted[0]:
+        return True
+    miss, size = solve_error(matrix, found, right, scale)
+    is_right = miss <= SOLVE_TOLERANCE**2 * size
+    factors.trusted[0] = is_right and size > 0.0
+    return is_right
 
 
 def _band_order(pattern: Pattern) -> tuple[Indices, int]:
@@ -171,17 +168,10 @@ class LinearSolver:
 
     def solve(self, right: Floats, row_scale: Floats) -> Floats:
         """The solution, which holds NaN if the matrix is singular."""
-        if not isinstance(self.active, Frontal):
-            return self.active.solve(right)
-        if len(self.rows) == 1:
-            solution = np.empty(right.size)
-            is_good = solve_checked(self.active.factors, self.matrix, right, row_scale, solution)
-        else:
-            solution = self.active.solve(right)
-            parts = run_over(self.rows, solve_error, self.matrix, solution, right, row_scale)
-            miss, size = np.sum(parts, axis=0)
-            is_good = miss <= SOLVE_TOLERANCE**2 * size
-        if is_good:
+        solution = self.active.solve(right)
+        if not isinstance(self.active, Frontal) or is_trusted(
+            self.active.factors, self.matrix, right, row_scale, solution
+        ):
             return solution
         self.fallbacks += 1
         self.active = self._fallback

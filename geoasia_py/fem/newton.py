@@ -77,7 +77,7 @@ class Room(NamedTuple):
 
 
 @inner
-def _evaluate(system: Any, problem: Problem, room: Room, solution: Floats, first: Any, out: Floats) -> bool:
+def _evaluate(system: Any, problem: Problem, room: Room, solution: Floats, out: Floats, first: Any) -> bool:
     """The residual, unless an element rejects the solution. The first trial's shape sets the step's conductances."""
     if not equations.deform(system, problem.old_solution, problem.old_states, solution, problem.dt, first):
         return False
@@ -112,7 +112,7 @@ def _search(system: Any, problem: Problem, room: Room, merit: float, firm: bool)
     length, low, low_slope, high, high_slope = 1.0, 0.0, start, math.inf, math.inf
     for left in range(_SEARCHES - 1, -1, -1):
         combine(room.tried, room.solution, length, room.direction)
-        accepted, slope = _evaluate(system, problem, room, room.tried, np.bool_(False), room.new), math.inf
+        accepted, slope = _evaluate(system, problem, room, room.tried, room.new, np.bool_(False)), math.inf
         if accepted:
             enough = max(merit if start < 0 else 2 * merit, FORCE_TOLERANCE)
             if not (firm and start < 0) and math.sqrt(scaled_dot(room.scale, room.new, room.new)) < enough:
@@ -147,7 +147,9 @@ def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int
     """Iterate from `room.solution`. Returns the number of iterations, or why there is no answer."""
     solution, residual, scale = room.solution, room.residual, room.scale
     dt, flow_dt, held = problem.dt, problem.flow_dt, problem.held
-    if not _evaluate(system, problem, room, solution, np.bool_(True), residual):
+    if not has_matrix:
+        system.work.totals[equations.STRAINED] = math.inf
+    if not _evaluate(system, problem, room, solution, residual, np.bool_(True)):
         return _REJECTED
     if _gaps(problem, room) > 1e-11:
         # A linearised solve spreads the movement; moving the boundary alone would crush its elements.
@@ -156,7 +158,7 @@ def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int
             return _NEEDS_PIVOTING
         combine(solution, solution, 1.0, room.direction)
         has_matrix = False
-        if not _evaluate(system, problem, room, solution, np.bool_(False), residual):
+        if not _evaluate(system, problem, room, solution, residual, np.bool_(False)):
             return _REJECTED
     rounding = set_scales(
         system.body,

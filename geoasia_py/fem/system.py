@@ -9,7 +9,7 @@ import numpy as np
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.compiled import COMPILING
 from geoasia_py.fem import equations
-from geoasia_py.fem.equations import POND_WEIGHT, Equations, Work
+from geoasia_py.fem.equations import POND_WEIGHT, STRAINED, Equations, Work
 from geoasia_py.fem.flow.conductances import edge_pressures
 from geoasia_py.fem.inertia import NO_INERTIA
 from geoasia_py.fem.layout import GAUSS_SIZE, NEIGHBOUR, Body, Conductance, Drainage, Trial
@@ -113,7 +113,7 @@ class System:
         self.conductance = _room_for_conductances(body, drainage, self.fans)
         self.outflow, self.pond_cover = np.zeros(count), np.zeros((drainage.ponds.size, 2))
         self.work = Work(
-            self.outflow, np.zeros(2), np.zeros(3, dtype=np.int64), np.zeros(1, dtype=bool), self.pond_cover,
+            self.outflow, np.zeros(3), np.zeros(3, dtype=np.int64), np.zeros(1, dtype=bool), self.pond_cover,
             np.zeros((count, 8, 8)), np.empty(SCRATCH_SHAPE), np.zeros(self.trial.sheets.shape[1:]),
         )  # fmt: skip
 
@@ -153,6 +153,7 @@ class System:
     def conduct(self, solution: Floats) -> None:
         """Take the conductances from the shape of the last trial."""
         self.work.conducts_steadily[0], drainage = False, self.drainage
+        self.work.totals[STRAINED] = np.inf
         equations.conduct(self, solution)
         self.work.conducts_steadily[0] = not (
             self.body.finite or drainage.exponential.any() or drainage.power.any()

@@ -46,7 +46,7 @@ def viscous_error(
     # After a sudden movement the parabola would turn back, and the soil would seem to unload.
     middle[:size] -= bend * min(1.0, 0.25 * np.abs(moved).max() / (np.abs(bend).max() + 1e-300))
     spare = copy(system)  # the step's own trial is still to be committed
-    spare.work = system.work._replace(totals=np.zeros(2))
+    spare.work = system.work._replace(totals=system.work.totals.copy())
     halves = spare.trial = Trial._make(map(np.zeros_like, trial))
     with np.errstate(all="ignore"):
         if not (
