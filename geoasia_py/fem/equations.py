@@ -13,14 +13,14 @@ from geoasia_py.compiled import compiled_form, inner, kernel
 from geoasia_py.fem import frontal
 from geoasia_py.fem.assembly import assemble_matrix, assemble_residual
 from geoasia_py.fem.element import element_forces
-from geoasia_py.fem.flow.conductances import conductances
+from geoasia_py.fem.flow.conductances import conduct_corners, join_corners
 from geoasia_py.fem.flow.ponds import add_ponds
 from geoasia_py.fem.inertia import Inertia, add_inertia, add_masses, add_viscosity, follow_leaders
 from geoasia_py.fem.layout import FIRST, Body, Conductance, Drainage, Matrix, Trial
 from geoasia_py.fem.linear import is_trusted
 from geoasia_py.fem.pattern import Fans
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE, element_stiffness
-from geoasia_py.fem.threads import run_over
+from geoasia_py.fem.threads import even_ranges, run_over, share_out
 from geoasia_py.fem.vectors import largest_size
 from geoasia_py.soil.layout import REJECTED
 
@@ -60,8 +60,9 @@ def _forces(
     system: Any, old_solution: Floats, old_states: Floats, solution: Floats, dt: float, new_step: bool
 ) -> None:
     with system.tally.timing("forces"):
-        run_over(
-            system.ranges,
+        share_out(
+            system.threads,
+            system.body.wet.size,
             element_forces,
             system.body,
             old_solution,
@@ -96,7 +97,7 @@ def _stiffness(system: Any, solution: Floats, dt: float, firm: bool) -> None:
         element_stiffness(system.body, solution, system.trial, dt, firm, *room, first, last)
 
     with system.tally.timing("stiffness"):
-        run_over(system.ranges, part)
+        share_out(system.threads, system.body.wet.size, part)
 
 
 @compiled_form(_stiffness)
@@ -105,6 +106,25 @@ def _stiffness_alone(system: Any, solution: Floats, dt: float, firm: bool) -> No
     element_stiffness(
         system.body, solution, system.trial, dt, firm, work.stiffness, work.scratch, work.probe, FIRST, count
     )
+
+
+def _conductances(system: Any, solution: Floats) -> None:
+    body, drainage, out = system.body, system.drainage, system.conductance
+
+    def join(first: int, last: int) -> None:
+        with_own_room = out._replace(local=np.empty_like(out.local), edges=np.empty_like(out.edges))
+        join_corners(body, drainage, system.fans, solution, with_own_room, first, last)
+
+    ranges = even_ranges(body.wet.size, system.threads)
+    run_over(ranges, conduct_corners, body, drainage, solution, system.trial.volume, out)
+    run_over(ranges, join)
+
+
+@compiled_form(_conductances)
+def _conductances_alone(system: Any, solution: Floats) -> None:
+    body, drainage, out = system.body, system.drainage, system.conductance
+    conduct_corners(body, drainage, solution, system.trial.volume, out, FIRST, body.wet.size)
+    join_corners(body, drainage, system.fans, solution, out, FIRST, body.wet.size)
 
 
 @inner
@@ -182,9 +202,7 @@ def conduct(system: Any, solution: Floats) -> None:
         system.work.conducts_steadily[0] or (system.inertia.masses.size and totals[STRAINED] < _SAME_SHAPE)
     ):
         totals[STRAINED] = 0.0
-        conductances(
-            system.body, system.drainage, system.fans, solution, system.trial.volume, system.conductance
-        )
+        _conductances(system, solution)
 
 
 @inner

@@ -82,6 +82,7 @@ class Conductance(NamedTuple):
 
     between: Floats  # to the elements that share a node, in the rows of `Fans`
     links: Indices  # (links, 2) a corner, and a drained edge that ends at its node
+    link_starts: Indices  # (nodes + 1,) the links of each node
     to_outside: Floats  # (links,)
     tilts: Floats  # (links,) see `tilt`, on the shape that the conductances were taken from
     drain: Floats  # (elements,)

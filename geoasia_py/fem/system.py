@@ -16,7 +16,7 @@ from geoasia_py.fem.layout import GAUSS_SIZE, NEIGHBOUR, Body, Conductance, Drai
 from geoasia_py.fem.linear import Frontal, LinearSolver
 from geoasia_py.fem.pattern import Fans, Pattern, build_pattern
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE
-from geoasia_py.fem.threads import even_ranges, useful_threads
+from geoasia_py.fem.threads import useful_threads
 from geoasia_py.lanes import WIDTH
 from geoasia_py.soil.layout import OLD, SIZE
 
@@ -52,10 +52,13 @@ class _Timing(NamedTuple):
 def _room_for_conductances(body: Body, drainage: Drainage, fans: Fans) -> Conductance:
     count, fan_sizes, ends = len(body.cells), np.diff(fans.starts), np.roll(body.cells, -1, axis=1)
     drained = (drainage.kinds > NEIGHBOUR) & (body.cells != ends)
-    links, most = fan_sizes[body.cells[drained]].sum() + fan_sizes[ends[drained]].sum(), 3 * fan_sizes.max()
+    drained_at = np.bincount(np.append(body.cells[drained], ends[drained]), minlength=fan_sizes.size)
+    link_starts, most = np.append(0, np.cumsum(drained_at * fan_sizes)), 3 * fan_sizes.max()
+    links = link_starts[-1]
     return Conductance(
         between=np.zeros(fans.others.size),
         links=np.zeros((links, 2), dtype=np.int64),
+        link_starts=link_starts,
         to_outside=np.zeros(links),
         tilts=np.zeros(links),
         drain=np.zeros(count),
@@ -81,7 +84,7 @@ class System:
     ) -> None:
         self.body, self.drainage, self.tally = body, drainage, tally
         count = len(body.cells)
-        self.ranges = even_ranges(count, useful_threads(count, threads))
+        self.threads = useful_threads(count, threads)
         self.pattern: Pattern
         self.linear: LinearSolver
         if (
@@ -93,7 +96,7 @@ class System:
         else:
             with tally.timing("ordering"):
                 self.pattern = build_pattern(body.points, body.cells, leaders)
-                self.linear = LinearSolver(self.pattern, method, len(self.ranges))
+                self.linear = LinearSolver(self.pattern, method, self.threads)
         row = body.laws[:, SIZE].max()
         self.trial = Trial(
             states=np.zeros((count, 4, row)),
@@ -127,7 +130,7 @@ class System:
         linear = self.linear
         if not with_last_matrix:
             linear.active = linear.preferred
-        return COMPILING and len(self.ranges) == 1 and isinstance(linear.active, Frontal)
+        return COMPILING and self.threads == 1 and isinstance(linear.active, Frontal)
 
     def equations(self) -> Equations:
         """Its arrays, for a kernel."""

@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Any
 
 ELEMENTS_A_THREAD = 800  # with fewer, waking a thread costs what it saves
+_PARTS_A_THREAD = 6
 
 
 def useful_threads(elements: int, requested: int | None) -> int:
@@ -34,3 +35,14 @@ def run_over(ranges: Sequence[tuple[int, int]], task: Callable[..., Any], *argum
     """Call `task(*arguments, first, last)` for every range at once."""
     others = [_pool(os.getpid()).submit(task, *arguments, *span) for span in ranges[1:]]
     return [task(*arguments, *ranges[0]), *(other.result() for other in others)]
+
+
+def share_out(threads: int, count: int, task: Callable[..., Any], *arguments: Any) -> None:
+    """As `run_over`, for items of uneven cost. Each thread takes the next part as soon as it is free."""
+    parts = iter(even_ranges(count, _PARTS_A_THREAD * threads if threads > 1 else 1))
+
+    def work(*_: int) -> None:
+        for first, last in parts:
+            task(*arguments, first, last)
+
+    run_over(even_ranges(count, threads), work)

@@ -151,14 +151,11 @@ def tilt(body: Body, solution: Floats, corner: int, edge: int) -> float:
 
 
 @kernel
-def conductances(
-    body: Body, drainage: Drainage, fans: Fans, solution: Floats, volume: Floats, out: Conductance
+def conduct_corners(
+    body: Body, drainage: Drainage, solution: Floats, volume: Floats, out: Conductance, first: int, last: int
 ) -> None:
-    """The T of  outflow_e = Σ T (u_e − u_other),  over the elements and drained edges that share a node with e.
-
-    Vertical drains take 8 kh V/(γw μ de²).
-    """
-    for e in range(body.cells.shape[0]):
+    """The Λ of some elements' corners. Vertical drains take 8 kh V/(γw μ de²)."""
+    for e in range(first, last):
         ratio = volume[e] / drainage.birth_volume[e]
         factor = 1.0 / WATER_UNIT_WEIGHT
         if drainage.exponential[e] or drainage.power[e]:
@@ -170,28 +167,39 @@ def conductances(
             _corners(body, solution, e, kx, ky, drainage.two_point, out.corners[e])
         out.drain[e] = drainage.drains[e] * kx * (volume[e] if body.finite else drainage.birth_volume[e])
         out.total[e] = out.drain[e]
-    for i in range(out.between.size):
+
+
+@kernel
+def join_corners(
+    body: Body, drainage: Drainage, fans: Fans, solution: Floats, out: Conductance, first: int, last: int
+) -> None:
+    """The T of  outflow_e = Σ T (u_e − u_other),  over the elements and drained edges that share a node with e.
+
+    It writes the rows of elements first to last, and passes over the nodes that none of them has.
+    """
+    for i in range(fans.row_starts[first], fans.row_starts[last]):
         out.between[i] = 0.0
-    pair, link = 0, 0
+    pair = 0
     for node in range(fans.starts.size - 1):
-        fan = fans.corners[fans.starts[node] : fans.starts[node + 1]]
-        size, stride = _solve_fan(body, drainage, fan, out)
+        fan, size, stride = fans.corners[fans.starts[node] : fans.starts[node + 1]], 0, 0
         for i in range(fan.size):
-            for j in range(fan.size):
-                if i != j:
-                    out.between[fans.pairs[pair]] -= out.local[i * stride + j]
-                    out.total[fan[i] // 4] -= out.local[i * stride + j]
-                pair += 1
-        for j in range(fan.size, size):
-            for i in range(fan.size if drainage.kinds.flat[out.edges[j]] > NEIGHBOUR else 0):
-                out.links[link, 0], out.links[link, 1], out.to_outside[link] = (
-                    fan[i],
-                    out.edges[j],
-                    -out.local[i * stride + j],
-                )
-                out.total[fan[i] // 4] += out.to_outside[link]
-                out.tilts[link] = tilt(body, solution, fan[i], out.edges[j])
-                link += 1
+            e = fan[i] // 4
+            if first <= e < last:
+                if not size:
+                    size, stride = _solve_fan(body, drainage, fan, out)
+                for j in range(fan.size):
+                    if i != j:
+                        out.between[fans.pairs[pair + j]] -= out.local[i * stride + j]
+                        out.total[e] -= out.local[i * stride + j]
+                link = out.link_starts[node] + i
+                for j in range(fan.size, size):
+                    if drainage.kinds.flat[out.edges[j]] > NEIGHBOUR:
+                        out.links[link, 0], out.links[link, 1] = fan[i], out.edges[j]
+                        out.to_outside[link] = -out.local[i * stride + j]
+                        out.tilts[link] = tilt(body, solution, fan[i], out.edges[j])
+                        out.total[e] += out.to_outside[link]
+                        link += fan.size
+            pair += fan.size
 
 
 @inlined
