@@ -14,6 +14,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from geoasia_py.plot.saving import require_format, save
 from geoasia_py.plot.style import COLOURS, Entries, japanese_fonts, legend, log_axis, shortened, text_width
+from geoasia_py.report.rulers import Ruler
 
 __all__ = ["COLOURS", "arrange", "drawing", "legend", "legend_above", "log_axis", "shortened"]
 
@@ -78,13 +79,16 @@ def arrange(
     )
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height, across, down)
     for axes in figure.axes:  # a label that is placed here is not placed by measuring every number beside it
-        axes.xaxis.set_label_coords(
-            0.5, 0, axes.transAxes + ScaledTranslation(0, -0.29, figure.dpi_scale_trans)
-        )
+        _place_label(axes.xaxis, (0.5, 0), (0, -0.29))
         if not axes.get_ylabel() or axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
-            axes.yaxis.set_label_coords(
-                0, 0.5, axes.transAxes + ScaledTranslation(-0.62, 0, figure.dpi_scale_trans)
-            )
+            _place_label(axes.yaxis, (0, 0.5), (-0.62, 0))
+
+
+def _place_label(axis: Any, middle: tuple[float, float], inches: tuple[float, float]) -> None:
+    axes = axis.axes
+    axis.set_label_coords(*middle, axes.transAxes + ScaledTranslation(*inches, axes.figure.dpi_scale_trans))
+    if axis.get_visible():
+        axes.add_artist(Ruler(axis))
 
 
 def _thin_ticks(axes: Any) -> None:

@@ -35,7 +35,7 @@ _work: list[tuple[Draw, View]] = []  # forked workers inherit it, so nothing but
 
 def serve(cores: int) -> None:
     """Wait for a line with the results' folder, and then for one that says that the run has stopped."""
-    load_templates("base.html", "run.html")
+    load_templates("base.html", "parts.html", "run.html")
     folder = Path(json.loads(input()))
     early = _draw_early(folder)
     gc.freeze()  # no later collection then stops to go through all that was imported

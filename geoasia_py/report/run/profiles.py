@@ -12,8 +12,9 @@ from geoasia_py.report.run.parts import Plate
 from geoasia_py.report.run.sampling import STILL_KPA, STILL_M, movement, window
 from geoasia_py.report.run.view import View
 from geoasia_py.report.style import arrange, legend
+from geoasia_py.results.lines import straight
 from geoasia_py.results.quantities import Readings
-from geoasia_py.results.snapshot import Snapshot
+from geoasia_py.results.snapshot import Snapshot, case_of
 from geoasia_py.soil.states import SPECIFIC_VOLUME
 
 NAMES_MARGIN = 1.3  # inches, for the layers' names
@@ -27,9 +28,14 @@ def vertical(snapshot: Snapshot, x: float) -> Readings | None:
         return None
 
 
+def _has_ground(snapshot: Snapshot, x: float) -> bool:
+    ground = snapshot.regions < len(case_of(snapshot).ground.layers)
+    return bool(straight(snapshot.points, snapshot.cells, ground, 0, x).elements.size)
+
+
 def _down(view: View, axes: Any, name: str, times: list[Snapshot], x: float, **line: Any) -> None:
     """Profiles on one of a row of panels, of which the last names the layers."""
-    if times := [snapshot for snapshot in times if vertical(snapshot, x)]:
+    if times := [snapshot for snapshot in times if _has_ground(snapshot, x)]:
         last = axes.get_subplotspec().is_last_col()
         plot.profile(view.results, name, times, x=x, ax=axes, legend=False, layer_names=last, **line)
         if len(axes.get_shared_y_axes().get_siblings(axes)) > 1:
