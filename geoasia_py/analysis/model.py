@@ -182,7 +182,7 @@ class Model:
         return Problem(
             old,
             elements.states,
-            water_volume if scheme.theta == 1 else water_volume - dt * scheme.mean_outflow(0.0),
+            water_volume if scheme.theta == 1 else water_volume - dt * scheme.carried_outflow,
             state.ledger.expelled,
             dt,
             scheme.theta * dt,
@@ -223,10 +223,8 @@ class Model:
         state, system = self.state, self.system
         elements, ledger, trial = state.elements, state.ledger, system.trial
         dt, size = dt or time - ledger.time, state.displacement.size
-        mean_rates, outflow = (
-            (solved.solution - state.solution()) / dt,
-            self.scheme.mean_outflow(system.outflow),
-        )
+        mean_rates = (solved.solution - state.solution()) / dt
+        outflow = self.scheme.mean_outflow(system.outflow)
         if remember:
             remember_step(state, dt, mean_rates, outflow, system.outflow)
         rates, pressure = self.scheme.end_rates(mean_rates), solved.solution[size:]

@@ -18,12 +18,12 @@ class Scheme(NamedTuple):
     """How one step finds its means."""
 
     theta: float = 1.0
-    last_outflow: Floats | float = 0.0  # the means over the last step
-    last_rates: Floats | float = 0.0  # of the unknowns
+    carried_outflow: Floats = np.empty(0)  # (1 − θ) × the mean over the last step
+    last_rates: Floats = np.empty(0)  # the means of the unknowns' rates over it
 
-    def mean_outflow(self, at_end: Floats | float) -> Floats:
+    def mean_outflow(self, at_end: Floats) -> Floats:
         """Of each element, over the step."""
-        return np.add(self.theta * at_end, (1 - self.theta) * self.last_outflow)
+        return at_end if self.theta == 1 else self.theta * at_end + self.carried_outflow
 
     def end_rates(self, mean: Floats) -> Floats:
         """Of the unknowns, at the step's end."""
@@ -43,11 +43,15 @@ def scheme_for(state: State, dt: float) -> Scheme:
     length, decay = last["length_and_decay"].tolist()
     ratio = min(dt / length, _MOST_RATIO)
     theta = max((1 + ratio) / (1 + 2 * ratio), 1 - 1 / (1 + 4 * decay * dt))
-    return Scheme(theta, last["outflow"], last["rates"])
+    return Scheme(theta, (1 - theta) * last["outflow"], last["rates"])
 
 
 def remember_step(state: State, dt: float, rates: Floats, outflow: Floats, end_outflow: Floats) -> None:
     """Keep a step's means for the next, before it becomes the state."""
     before, after = np.abs(state.elements.outflow).sum(), np.abs(end_outflow).sum()
     decay = (before / after - 1) / dt if before > after > 0 else 0.0
-    state.kept[LAST_STEP] = {"length_and_decay": np.array([dt, decay]), "outflow": outflow, "rates": rates}
+    state.kept[LAST_STEP] = {
+        "length_and_decay": np.array([dt, decay]),
+        "outflow": outflow.copy(),
+        "rates": rates,
+    }

@@ -1,5 +1,6 @@
 """Nested dissection: the order of elimination, as a tree of dense fronts."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -42,20 +43,20 @@ class _Tree:
     """Cuts the nodes in two along the shorter of a vertical and a level line, over and over."""
 
     def __init__(self, points: Floats, adjacency: Indices) -> None:
-        self._points, self._adjacency = points, adjacency
-        self._marked = np.zeros(len(points), dtype=bool)
+        self._positions, self._adjacency = points.T.copy(), adjacency
+        self._near = np.zeros(len(points), dtype=bool)
         self.nodes: list[Indices] = []
         self.children: list[list[int]] = []
-        self.slots: list[tuple[int, int, int]] = []
+        self.slots: list[int] = []
         self._add(np.arange(len(points)), 0, 0, 0)
 
     def _cut(self, nodes: Indices, axis: int) -> tuple[Indices, Indices, Indices]:
-        position = self._points[nodes, axis]
+        position = self._positions[axis].take(nodes)
         before = position < np.partition(position, nodes.size // 2)[nodes.size // 2]
         first, rest = nodes[before], nodes[~before]
-        self._marked[first] = True
-        touching = self._marked[self._adjacency[rest]].any(axis=1)
-        self._marked[first] = False
+        self._near[neighbours := self._adjacency.take(first, axis=0)] = True
+        touching = self._near.take(rest)
+        self._near[neighbours] = False
         return first, rest[~touching], rest[touching]
 
     def _add(self, nodes: Indices, depth: int, half: int, sibling: int) -> int:
@@ -63,14 +64,14 @@ class _Tree:
         if nodes.size > LEAF_NODES:
             cuts = [cut for axis in (0, 1) if (cut := self._cut(nodes, axis))[0].size]
             if cuts:
-                *parts, nodes = min(cuts, key=lambda cut: (cut[2].size + 1) / np.sqrt(cut[0].size))
+                *parts, nodes = min(cuts, key=lambda cut: (cut[2].size + 1) / math.sqrt(cut[0].size))
                 for i, part in enumerate(parts):
                     if part.size:
                         children[i] = self._add(part, depth + 1, half if depth else i, i)
         self.nodes.append(nodes)
         self.children.append(children)
         # Fronts that are never alive together share a workspace; the root's two halves may run at once.
-        self.slots.append((half, depth, sibling))
+        self.slots.append(4 * depth + 2 * half + sibling)
         return len(self.nodes) - 1
 
 
@@ -108,19 +109,23 @@ def dissect(pattern: Pattern) -> Fronts:
     keys = np.sort(member_fronts * size + rank[owned[offsets]])
     starts = np.searchsorted(keys, size * np.arange(count + 1))
     strides, pivots = -(-np.diff(starts) // WIDTH) * WIDTH, np.bincount(front_of, minlength=count)
+    first_ranks = _starts(pivots)
 
     def position(fronts: Indices, ranks: Indices) -> Indices:
-        return np.searchsorted(keys, fronts * size + ranks) - starts[fronts]
+        found = ranks - first_ranks[fronts]  # right for a pivot; only the border has to be searched
+        border = np.flatnonzero(found >= pivots[fronts])
+        found[border] = np.searchsorted(keys, fronts[border] * size + ranks[border]) - starts[fronts[border]]
+        return found
 
     children_table = np.array(tree.children, dtype=np.int64)
     parents = np.full(count + 1, count - 1)
     parents[children_table] = np.arange(count)[:, None]
     entry_fronts = np.minimum(front_of[pattern.rows], front_of[pattern.columns])
-    sources = np.argsort(entry_fronts, kind="stable")
+    sources = np.argsort(entry_fronts.astype(np.min_scalar_type(count)), kind="stable")  # a radix sort
     entry_fronts = entry_fronts[sources]
     targets = strides[entry_fronts] * position(entry_fronts, rank[pattern.rows[sources]])
     targets += position(entry_fronts, rank[pattern.columns[sources]])
-    slot = np.unique(np.array(tree.slots), axis=0, return_inverse=True)[1].ravel()
+    slot = np.array(tree.slots)
     slot_sizes = np.zeros(slot.max() + 1, dtype=np.int64)
     np.maximum.at(slot_sizes, slot, strides**2)
     return Fronts(

@@ -17,7 +17,7 @@ from geoasia_py.fem.flow.conductances import conduct_corners, join_corners
 from geoasia_py.fem.flow.ponds import add_ponds
 from geoasia_py.fem.inertia import Inertia, add_inertia, add_masses, add_viscosity, follow_leaders
 from geoasia_py.fem.layout import FIRST, Body, Conductance, Drainage, Matrix, Trial
-from geoasia_py.fem.linear import is_trusted
+from geoasia_py.fem.linear import passes_check
 from geoasia_py.fem.pattern import Fans
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE, element_stiffness
 from geoasia_py.fem.threads import even_ranges, run_over, share_out
@@ -162,7 +162,7 @@ def _substitute(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
 @compiled_form(_substitute)
 def _substitute_alone(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
     frontal.substitute(system.factors, right, out)
-    return is_trusted(system.factors, system.matrix, right, scale, out)
+    return system.factors.trusted[0] or passes_check(system.factors, system.matrix, right, scale, out)
 
 
 @kernel

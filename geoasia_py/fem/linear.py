@@ -67,10 +67,10 @@ class Frontal:
 
 
 @kernel
-def is_trusted(factors: frontal.Factors, matrix: Matrix, right: Floats, scale: Floats, found: Floats) -> bool:
+def passes_check(
+    factors: frontal.Factors, matrix: Matrix, right: Floats, scale: Floats, found: Floats
+) -> bool:
     """Whether a frontal solve is right, as it need not be without pivoting. One good solve vouches for the factors."""
-    if factors.trusted[0]:
-        return True
     miss, size = solve_error(matrix, found, right, scale)
     is_right = miss <= SOLVE_TOLERANCE**2 * size
     factors.trusted[0] = is_right and size > 0.0
@@ -169,9 +169,9 @@ class LinearSolver:
     def solve(self, right: Floats, row_scale: Floats) -> Floats:
         """The solution, which holds NaN if the matrix is singular."""
         solution = self.active.solve(right)
-        if not isinstance(self.active, Frontal) or is_trusted(
-            self.active.factors, self.matrix, right, row_scale, solution
-        ):
+        if not isinstance(self.active, Frontal) or self.active.factors.trusted[0]:
+            return solution
+        if passes_check(self.active.factors, self.matrix, right, row_scale, solution):
             return solution
         self.fallbacks += 1
         self.active = self._fallback

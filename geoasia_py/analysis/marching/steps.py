@@ -148,7 +148,7 @@ def _overreach(model: Model, solved: Solved, dt: float, span: Span, viscous: Fla
     state, scheme, creep, outflow = model.state, model.scheme, None, model.system.outflow
     if viscous is not None:
         size = state.velocity.size
-        velocity = state.velocity if scheme.theta == 1 else np.asarray(scheme.last_rates)[:size]
+        velocity = state.velocity if scheme.theta == 1 else scheme.last_rates[:size]
         old = state.solution(), state.elements.states, velocity
         negligible = 0.7 * stepping.TIME_TOLERANCE * np.abs(state.displacement).max()
         creep = viscous_error(model.system, viscous, *old, solved.solution, dt, negligible)
