@@ -14,7 +14,7 @@ from geoasia_py.analysis.state import Release, State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.contents import region_materials
 from geoasia_py.case.model import Case
-from geoasia_py.fem.accounts import vertical_forces
+from geoasia_py.fem.accounts import close_step, vertical_forces
 from geoasia_py.fem.assembly import add_pressures
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.fem.flow.outside import drain_pressures
@@ -43,7 +43,7 @@ class Model:
         self.shakes = any(stage.earthquake for stage in case.stages)
         self.shaken_weight = 0.0  # what vertical motion adds to the weight, kN
         self.let_go = np.empty(0, dtype=np.int64)  # unknowns that an action frees between two pauses
-        self.scheme = BACKWARD_EULER  # of the step that was posed last
+        self.scheme, self._start = BACKWARD_EULER, state.solution()  # of the step that was posed last
         self.rebuild()
 
     def copy(self) -> "Model":
@@ -140,7 +140,8 @@ class Model:
         held = self._fixed.copy() if self.state.holds else self._fixed
         for hold in self.state.holds.values():
             held[hold.unknowns] = True
-        held[self.let_go] = False
+        if self.let_go.size:
+            held[self.let_go] = False
         return held
 
     def measure_balance(self) -> None:
@@ -177,7 +178,7 @@ class Model:
         targets = old.copy() if state.holds else old
         for hold in state.holds.values():
             targets[hold.unknowns] = hold.at(time)
-        self.scheme = scheme = scheme_for(state, dt)
+        self.scheme, self._start = (scheme := scheme_for(state, dt)), old
         water_volume = elements.water_volume if owed is None else elements.water_volume + owed
         return Problem(
             old,
@@ -198,10 +199,8 @@ class Model:
             # The matrix does not know that drains sink with their outlets, so a step that sank further is redone.
             for _ in range(_MOST_OUTLET_PASSES):
                 solved = self.newton.solve(problem, guess)
-                if (
-                    self._follow_outlets(guess := solved.solution)
-                    <= _OUTLET_TOLERANCE * self.pressure_scale() + 1e-6
-                ):
+                sunk = self._follow_outlets(guess := solved.solution)
+                if not sunk or sunk <= _OUTLET_TOLERANCE * self.pressure_scale() + 1e-6:
                     return solved
             raise Diverged(
                 "the drains sink as fast as they lower the water", int(self.system.trial.strain.argmax())
@@ -223,27 +222,23 @@ class Model:
         state, system = self.state, self.system
         elements, ledger, trial = state.elements, state.ledger, system.trial
         dt, size = dt or time - ledger.time, state.displacement.size
-        mean_rates = (solved.solution - state.solution()) / dt
+        mean_rates = (solved.solution - self._start) / dt
         outflow = self.scheme.mean_outflow(system.outflow)
+        shrinkage, expelled, slowing = close_step(
+            (elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume),
+            (trial.volume, system.outflow, trial.shear, trial.tension),
+            elements.wet, outflow, dt, after := np.empty((5, outflow.size)),
+        )  # fmt: skip
+        elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume = (
+            after
+        )
+        ledger.shrinkage, ledger.expelled = ledger.shrinkage + shrinkage, ledger.expelled + expelled
         if remember:
-            remember_step(state, dt, mean_rates, outflow, system.outflow)
+            remember_step(state, dt, mean_rates, outflow, slowing)
         rates, pressure = self.scheme.end_rates(mean_rates), solved.solution[size:]
-        state.velocity, state.displacement = (
-            rates[:size].reshape(-1, 2),
-            solved.solution[:size].reshape(-1, 2),
-        )
-        elements.pressure_rate, elements.pressure = rates[size:], pressure
-        elements.shear_strain = elements.shear_strain + trial.shear
-        ledger.shrinkage += float((elements.volume - trial.volume) @ elements.wet)
-        ledger.expelled += dt * float(outflow.sum())
-        elements.states, elements.volume, elements.outflow = (
-            trial.states.copy(),
-            trial.volume.copy(),
-            system.outflow.copy(),
-        )
-        elements.water_volume = elements.water_volume - dt * outflow
-        elements.tension = np.maximum(elements.tension, trial.tension)
-        elements.outcomes = elements.outcomes | trial.outcome
+        state.displacement, elements.pressure = solved.solution[:size].reshape(-1, 2), pressure
+        state.velocity, elements.pressure_rate = rates[:size].reshape(-1, 2), rates[size:]
+        elements.states, elements.outcomes = trial.states.copy(), elements.outcomes | trial.outcome
         state.releases = [release for release in state.releases if release.times[-1] > time]
         self.reactions = solved.residual[:size]
         ledger.time, ledger.steps = time, ledger.steps + 1

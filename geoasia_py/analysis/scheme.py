@@ -46,12 +46,7 @@ def scheme_for(state: State, dt: float) -> Scheme:
     return Scheme(theta, (1 - theta) * last["outflow"], last["rates"])
 
 
-def remember_step(state: State, dt: float, rates: Floats, outflow: Floats, end_outflow: Floats) -> None:
-    """Keep a step's means for the next, before it becomes the state."""
-    before, after = np.abs(state.elements.outflow).sum(), np.abs(end_outflow).sum()
-    decay = (before / after - 1) / dt if before > after > 0 else 0.0
-    state.kept[LAST_STEP] = {
-        "length_and_decay": np.array([dt, decay]),
-        "outflow": outflow.copy(),
-        "rates": rates,
-    }
+def remember_step(state: State, dt: float, rates: Floats, outflow: Floats, slowing: float) -> None:
+    """Keep a step's means for the next. The total flow was `slowing` times as great at its start as at its end."""
+    length_and_decay = np.array([dt, max(slowing - 1, 0.0) / dt])
+    state.kept[LAST_STEP] = {"length_and_decay": length_and_decay, "outflow": outflow.copy(), "rates": rates}

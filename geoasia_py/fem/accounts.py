@@ -27,6 +27,35 @@ def vertical_forces(
 
 
 @kernel
+def close_step(
+    before: tuple[Floats, ...],
+    trial: tuple[Floats, ...],
+    wet: Flags,
+    mean_outflow: Floats,
+    dt: float,
+    after: Floats,
+) -> tuple[float, float, float]:
+    """Take the elements' volume, outflow, shear strain, greatest tension and water account to the step's end.
+
+    Returns the volume that wet soil lost, the water that it expelled, and Σ|Q_old|/Σ|Q|.
+    """
+    (old_volume, old_outflow, old_shear, old_tension, water), (volume, outflow, shear, tension) = (
+        before,
+        trial,
+    )
+    shrinkage, expelled, old_flow, flow = 0.0, 0.0, 0.0, 0.0
+    for e in range(wet.size):
+        after[0, e], after[1, e], after[2, e] = volume[e], outflow[e], old_shear[e] + shear[e]
+        after[3, e], after[4, e] = max(old_tension[e], tension[e]), water[e] - dt * mean_outflow[e]
+        shrinkage, expelled = (
+            shrinkage + wet[e] * (old_volume[e] - volume[e]),
+            expelled + dt * mean_outflow[e],
+        )
+        old_flow, flow = old_flow + abs(old_outflow[e]), flow + abs(outflow[e])
+    return shrinkage, expelled, old_flow / flow if flow > 0.0 else 0.0
+
+
+@kernel
 def lump(body: Body, trial: Trial, solids: Floats, masses: Floats, moduli: Floats) -> None:
     """m_a = ∫ ρ N_a dV, of the grains and the water in the present volume; and each element's elastic K and G."""
     for i in range(masses.size):

@@ -143,11 +143,12 @@ class System:
     def count_work(self) -> None:
         """Move the counts of the operations to the tally."""
         iterations, factorisations, trials = self.work.counts.tolist()
+        self.work.counts.fill(0)
         self.tally.add("iterations", iterations)
         self.tally.add("factorisations", factorisations)
         self.tally.add("stress_updates", 4 * len(self.body.cells) * trials)
         self.tally.add("pivoted_fallbacks", self.linear.fallbacks)
-        self.work.counts[:], self.linear.fallbacks = 0, 0
+        self.linear.fallbacks = 0
 
     def deform(self, old_solution: Floats, old_states: Floats, solution: Floats, dt: float = 0.0) -> bool:
         """Update the trial stresses and forces. False if an element rejects the solution."""

@@ -1,5 +1,6 @@
 """All that presses on the soil through one stage."""
 
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class Loading:
         }
         start, end = (ledger.stage_start, ledger.stage_end) if ledger.begun else (ledger.time, np.inf)
         rows = np.concatenate([[], *(history.days for history in self._histories.values())])
-        self._knots = np.array([start, *np.unique(rows[(start < rows) & (rows < end)]), end])
+        self._knots = [start, *np.unique(rows[(start < rows) & (rows < end)]).tolist(), end]
         self._applied: dict[int, Applied] = {}
         self._pond_ends = state.mesh.points[state.mesh.edges.reshape(-1, 2)[ponds], 0]
         normal = [state.elements.cell_pressure + side_pressures(case, state.mesh, count) for count in counts]
@@ -76,7 +77,7 @@ class Loading:
 
     def _at_knot(self, index: int) -> Applied:
         if index not in self._applied:
-            time, (start, *_, end) = self._knots[index], self._knots
+            time, start, end = self._knots[index], self._knots[0], self._knots[-1]
             share = (time - start) / (end - start) if end < np.inf else 0.0
             profiles = [
                 (np.array(load.x), weight * self._pressure(load, time))
@@ -96,6 +97,6 @@ class Loading:
 
     def around(self, time: float) -> tuple[Applied, Applied, float]:
         """The loads at the knots before and after a time, and its share of the way between them."""
-        index = min(max(int(self._knots.searchsorted(time)), 1), len(self._knots) - 1)
-        start, end = self._knots[index - 1 : index + 1].tolist()
+        index = bisect_left(self._knots, time, 1, len(self._knots) - 1)
+        start, end = self._knots[index - 1], self._knots[index]
         return self._at_knot(index - 1), self._at_knot(index), (time - start) / (end - start)

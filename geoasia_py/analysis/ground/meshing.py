@@ -61,9 +61,7 @@ def _row_lines(case: Case, bases: Floats) -> Floats:
 
 
 def _divided(lines: Floats, parts: int) -> Floats:
-    return np.append(
-        np.concatenate([np.linspace(*ends, parts, endpoint=False) for ends in pairwise(lines)]), lines[-1]
-    )
+    return np.append(np.linspace(lines[:-1], lines[1:], parts, endpoint=False, axis=1), lines[-1])
 
 
 def build_mesh(case: Case, notes: list[str] | None = None) -> Mesh:

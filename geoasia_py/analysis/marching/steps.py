@@ -144,8 +144,8 @@ def _longest(span: Span, time: float, order: int) -> float:
 
 
 def _overreach(model: Model, solved: Solved, dt: float, span: Span, viscous: Flags | None) -> float:
-    """The step's length over what accuracy allows. Its mean outflow is measured against the trapezoid rule's."""
-    state, scheme, creep, outflow = model.state, model.scheme, None, model.system.outflow
+    """The step's length over what accuracy allows."""
+    state, scheme, creep = model.state, model.scheme, None
     if viscous is not None:
         size = state.velocity.size
         velocity = state.velocity if scheme.theta == 1 else scheme.last_rates[:size]
@@ -154,8 +154,8 @@ def _overreach(model: Model, solved: Solved, dt: float, span: Span, viscous: Fla
         creep = viscous_error(model.system, viscous, *old, solved.solution, dt, negligible)
         if creep is None:
             return stepping.REJECT_ABOVE
-    missed = dt * (scheme.mean_outflow(outflow) - 0.5 * (outflow + state.elements.outflow))
-    error = stepping.error_ratio(model.newton, solved, missed, model.pressure_scale(), creep)
+    outflows = state.elements.outflow, scheme.mean_outflow(model.system.outflow)
+    error = stepping.error_ratio(model.newton, solved, dt, *outflows, model.pressure_scale(), creep)
     order = 1 if scheme.theta == 1 or creep else 2
     return max(error ** (1 / (order + 1)), largest_size(model.system.trial.strain) / span.strain_limit)
 
