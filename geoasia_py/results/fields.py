@@ -87,14 +87,21 @@ class StoredSnapshots(Sequence[Snapshot]):
     def __getitem__(self, index: slice) -> list[Snapshot]: ...
 
     def __getitem__(self, index: int | slice) -> Snapshot | list[Snapshot]:
-        if isinstance(index, slice):
-            return [self[i] for i in range(self._count)[index]]
-        index = range(self._count)[index]
+        chosen = range(self._count)[index]
+        found = list(self.at(chosen if isinstance(chosen, range) else [chosen]))
+        return found if isinstance(index, slice) else found[0]
+
+    def at(self, indices: Iterable[int]) -> Iterator[Snapshot]:
+        """Several in turn, with the file opened once."""
         self._before_reading()
         if not (self._folder / FIELDS).exists():
-            version, arrays = load_versioned(part_path(self._folder, index))
-            return stored_snapshot(arrays, version, self._materials, self._case)
+            for index in indices:
+                version, arrays = load_versioned(part_path(self._folder, index))
+                yield stored_snapshot(arrays, version, self._materials, self._case)
+            return
         with opened(self._folder) as file:
-            group = file["snapshots"][f"{index:05d}"]
-            arrays = {**group.attrs, **{name: _read(group, name) for name in group}}
-            return stored_snapshot(arrays, file.attrs["format"], self._materials, self._case)
+            version, stored = file.attrs["format"], file["snapshots"]
+            for index in indices:
+                group = stored[f"{index:05d}"]
+                arrays = {**group.attrs, **{name: _read(group, name) for name in group}}
+                yield stored_snapshot(arrays, version, self._materials, self._case)

@@ -11,10 +11,9 @@ import os
 import sys
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
-
-import h5py  # noqa: F401  (now, while nobody waits)
 
 from geoasia_py.errors import InputError
 from geoasia_py.files import replacing
@@ -29,12 +28,15 @@ from geoasia_py.results.results import open_results
 from geoasia_py.results.stores import FIGURES
 
 _MOST_WORKERS = 4
+_NEEDED_LATER = ("h5py", "geoasia_py.case.writing", "geoasia_py.plot.histories")
 _Held = list[tuple[Plate, bytes]]
 _work: list[tuple[Draw, View]] = []  # forked workers inherit it, so nothing but a number is sent to them
 
 
 def serve(cores: int) -> None:
     """Wait for a line with the results' folder, and then for one that says that the run has stopped."""
+    for name in _NEEDED_LATER:
+        import_module(name)
     load_templates("base.html", "parts.html", "run.html")
     folder = Path(json.loads(input()))
     early = _draw_early(folder)
@@ -68,7 +70,7 @@ def _draw_early(folder: Path) -> dict[Draw, _Held]:
     with suppress(InputError, OSError), TemporaryDirectory() as scratch:  # files move when the run stops
         view = View(open_results(folder), Canvas(Path(scratch)))
         if any(stage.earthquake for stage in view.case.stages):
-            import geoasia_py.motion.spectra  # noqa: F401
+            import_module("geoasia_py.motion.spectra")
         return {draw: [(plate, plate.path.read_bytes()) for plate in draw(view)] for draw in early_jobs(view)}
     return {}
 

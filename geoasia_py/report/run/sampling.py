@@ -5,6 +5,7 @@ from bisect import bisect_right
 import numpy as np
 
 from geoasia_py.arrays import Floats
+from geoasia_py.results.fields import StoredSnapshots
 from geoasia_py.results.results import Results
 from geoasia_py.results.snapshot import Snapshot, lightened
 
@@ -20,7 +21,9 @@ def read_some(results: Results) -> list[Snapshot]:
     indices = set(np.linspace(0, len(stored) - 1, min(len(stored), _MOST_READ)).round().astype(int).tolist())
     if len(stored) > _MOST_READ and len(stages) <= _MOST_STAGES:
         indices |= {bisect_right(stored, stage["end_day"], key=lambda s: s.time_day) - 1 for stage in stages}
-    return [lightened(stored[index]) for index in sorted(indices - {-1})]
+    wanted = sorted(indices - {-1})
+    found = stored.at(wanted) if isinstance(stored, StoredSnapshots) else (stored[index] for index in wanted)
+    return list(map(lightened, found))
 
 
 def most_different(snapshots: list[Snapshot], count: int) -> list[Snapshot]:
