@@ -40,14 +40,18 @@ def force_to_disk(path: Path) -> None:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yield a scratch path beside `path`, and move it into place once the block has succeeded."""
+def replacing(path: Path, *, one_of_many: bool = False) -> Iterator[Path]:
+    """Yield a scratch path beside `path`, and move it into place once the block has succeeded.
+
+    For `one_of_many`, the caller forces the folder to disk, once for them all.
+    """
     scratch = path.with_name(f".{path.stem}.{os.getpid()}.part{path.suffix}")
     try:
         yield scratch
         force_to_disk(scratch)
         move(scratch, path)
-        force_to_disk(path.parent)
+        if not one_of_many:
+            force_to_disk(path.parent)
     finally:
         scratch.unlink(missing_ok=True)
 

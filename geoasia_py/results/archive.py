@@ -29,10 +29,10 @@ def require_format(version: Any, path: Path) -> None:
         )
 
 
-def save_arrays(path: Path, arrays: Mapping[str, Any]) -> None:
-    """Write a NumPy archive."""
+def save_arrays(path: Path, arrays: Mapping[str, Any], *, one_of_many: bool = False) -> None:
+    """Write a NumPy archive, by `replacing`."""
     path.parent.mkdir(exist_ok=True)
-    with replacing(path) as scratch:
+    with replacing(path, one_of_many=one_of_many) as scratch:
         np.savez(scratch, format=FORMAT, **arrays)
 
 

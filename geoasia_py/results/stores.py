@@ -112,6 +112,7 @@ class FolderStore(MemoryStore):
             for late in (self.folder / PARTS).glob("[0-9]*.npz"):
                 if int(late.stem) >= count:
                     late.unlink()
+            self._secure_snapshots()
             write_text(self.folder / CASE, self.case_text)
             write_text(self.folder / history.HISTORY, history.as_text(history.with_names(self.columns, rows)))
             self._write_summary(summary)
@@ -124,7 +125,7 @@ class FolderStore(MemoryStore):
 
     def add_snapshot(self, index: int, snapshot: Snapshot) -> None:
         with self._writing():
-            save_arrays(part_path(self.folder, index), arrays := snapshot._arrays())
+            save_arrays(part_path(self.folder, index), arrays := snapshot._arrays(), one_of_many=True)
         self._snapshot_bytes += sum(getattr(value, "nbytes", 0) for value in arrays.values())
         if self._snapshot_bytes < _MOST_HELD:
             self._snapshots.append(snapshot)
@@ -134,6 +135,7 @@ class FolderStore(MemoryStore):
     ) -> None:
         with self._writing():
             force_to_disk(self.folder / history.HISTORY)  # a checkpoint is no use without its row
+            self._secure_snapshots()
             first, *others = (self.folder / CHECKPOINTS / name for name in names)
             save_arrays(first, arrays)
             for path in others:
@@ -149,6 +151,10 @@ class FolderStore(MemoryStore):
             self._write_summary(summary)
         shutil.rmtree(self.folder / PARTS, ignore_errors=True)
         return in_folder(self.folder.absolute(), self.case, summary)
+
+    def _secure_snapshots(self) -> None:
+        if (self.folder / PARTS).exists():
+            force_to_disk(self.folder / PARTS)
 
     def _write_summary(self, summary: dict[str, Any]) -> None:
         write_text(self.folder / SUMMARY, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")

@@ -5,12 +5,13 @@ import json
 import shutil
 import signal
 from contextlib import contextmanager
+from itertools import pairwise
 
 import numpy as np
 import pytest
 
-from geoasia_py import AnalysisError, InputError, open_results, run
-from geoasia_py.results import history
+from geoasia_py import AnalysisError, InputError, files, open_results, run
+from geoasia_py.results import history, stores
 
 
 def contents(folder):
@@ -53,6 +54,18 @@ def test_a_full_disk_leaves_a_run_that_opens_and_resumes(cases, tmp_path, assert
     assert left.history["stage"][-1] == "wait" and left.snapshot_after("loading").time_day == 30
     run(cases["strip"], out, resume=True)
     assert_same(out, whole)
+
+
+def test_snapshots_are_on_disk_before_the_checkpoint_that_counts_them(cases, tmp_path, monkeypatch):
+    events, move = [], files.move
+    monkeypatch.setattr(stores, "force_to_disk", lambda path: events.append(f"forced {path.name}"))
+    monkeypatch.setattr(files, "move", lambda old, new: (move(old, new), events.append(new.parent.name)))
+    run(cases["strip"], tmp_path)
+    events = [each for each in events if each.endswith(("snapshots.part", "checkpoints"))]
+    assert {later for first, later in pairwise(events) if first == "snapshots.part"} == {
+        "snapshots.part",
+        "forced snapshots.part",
+    }
 
 
 def test_earlier_results_are_replaced_only_when_asked(case_file, tmp_path, cli):
