@@ -128,7 +128,7 @@ def _settle(case: Case, state: State, threads: int | None) -> None:
     model = Model(timeless, deepcopy(state), threads, drained=True)
     model.release_imbalance(1.0)
     try:
-        march(model, Span(0.0, 1.0, least_steps=10, order=1), lambda *_: None)
+        march(model, Span(0.0, 1.0, least_steps=10), lambda *_: None)
     except Diverged as failure:
         problem = f"the ground does not stand under its own weight: {failure.reason} at {describe_element(model, failure.element)}"
         raise refusal(

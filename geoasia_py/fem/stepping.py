@@ -13,6 +13,7 @@ from geoasia_py.fem.viscous_error import ViscousError
 TIME_TOLERANCE = 3e-4  # local error of displacement, as a share of the largest
 PRESSURE_TOLERANCE = 1.5e-3  # RMS local error of pressure, as a share of the highest so far
 STRAIN_LIMIT = 0.03  # of any Gauss point in a step: bounds the error of a straight strain path
+SECOND_ORDER_STRAIN_LIMIT = 0.02  # such steps are longer, so more of them reach their limit
 REJECT_ABOVE = 2.5  # a step that was this many times too long is done again
 MOST_GROWTH = 2.0
 CUT = 0.3

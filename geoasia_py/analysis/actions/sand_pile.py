@@ -167,7 +167,6 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
             least_steps=_LEAST_PUSH_STEPS,
             fixed_steps=stage.steps,
             strain_limit=_STRAIN_LIMIT,
-            order=1,
         )
         _move_wall(state, after, _on_slope(after), lifted)
         model.measure_balance()

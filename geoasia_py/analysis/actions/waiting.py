@@ -17,8 +17,7 @@ def wait_for(simulation: Simulation, stage: Stage, events: Sequence[Event] = ())
     ledger = simulation.ledger
     if stage.until:
         events = [*events, condition_event(simulation.model, stage.until, simulation.probes)]
-    # While a load rises, short steps share their matrix, and longer ones would save little.
-    least, order = (LEAST_LOADING_STEPS, 1) if actions_of(stage, "ramps") else (1, 2)
+    least = LEAST_LOADING_STEPS if actions_of(stage, "ramps") else 1
     # A slow rate is reached far into the tail of consolidation, which ordinary steps delay by about 4%.
     scale = 0.5 if stage.until and stage.until.settlement_rate else 1.0
     while True:
@@ -30,7 +29,6 @@ def wait_for(simulation: Simulation, stage: Stage, events: Sequence[Event] = ())
             least_steps=least,
             fixed_steps=stage.steps,
             step_scale=scale,
-            order=order,
         )
         later = (
             stage.until

@@ -46,12 +46,11 @@ class Span:
 
     start: float
     end: float
-    least_steps: int = 1
+    least_steps: int = 1  # more, if the loading changes
     fixed_steps: int | None = None
     strain_limit: float = stepping.STRAIN_LIMIT
     stops: Sequence[float] = ()
     step_scale: float = 1.0  # on top of the case's own
-    order: int = 2  # the highest, of the time scheme
 
 
 def march(
@@ -63,8 +62,8 @@ def march(
     grid = np.linspace(span.start, span.end, (fixed or 1) + 1)[1:]
     stops = _stops(grid, span)
     margins = ledger.record(Margins).by_event
-    # With no control of the error, only steps of first order are safe.
-    order = 1 if fixed else min(span.order, model.case.solver.time_order)
+    # Fixed steps have no control of their error, and short steps under a changing load share their matrices.
+    order = 1 if fixed or span.least_steps > 1 else model.case.solver.time_order
     if order == 1:
         model.state.forget_last_step()
     if fixed and ledger.time == span.start:
@@ -156,8 +155,10 @@ def _overreach(model: Model, solved: Solved, dt: float, span: Span, viscous: Fla
             return stepping.REJECT_ABOVE
     outflows = state.elements.outflow, scheme.mean_outflow(model.system.outflow)
     error = stepping.error_ratio(model.newton, solved, dt, *outflows, model.pressure_scale(), creep)
-    order = 1 if scheme.theta == 1 or creep else 2
-    return max(error ** (1 / (order + 1)), largest_size(model.system.trial.strain) / span.strain_limit)
+    # A large error comes from a sudden event, such as a collapse, across which no scheme is of second order.
+    order = 1 if scheme.theta == 1 or creep or error > 1 else 2
+    strain_limit = span.strain_limit if scheme.theta == 1 else stepping.SECOND_ORDER_STRAIN_LIMIT
+    return max(error ** (1 / (order + 1)), largest_size(model.system.trial.strain) / strain_limit)
 
 
 def require_sound(model: Model) -> None:
