@@ -1,7 +1,7 @@
 """Time geoasia_py, alone and beside OpenGeoSys and OpenSees, and print Markdown tables.
 
-Use a quiet machine with two free cores, on Linux or macOS. The exit status is 1 if the solvers' answers disagree
-or a run fails. A missed target of speed or memory is only marked, as it depends on the machine.
+Use a quiet machine with two free cores, on Linux or macOS. The exit status is 1 if the solvers' answers disagree,
+the step error is too large or a run fails. A missed target of speed or memory is only marked, as it depends on the machine.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
 
-from benchmarks.speed import earthquakes, linear, phases, races, scaling
+from benchmarks.speed import accuracy, earthquakes, linear, phases, races, scaling
 from benchmarks.timing import JobFailed, our_job
 
 PARTS = {
@@ -23,7 +23,9 @@ PARTS = {
     "start": scaling.start_up,
     "report": scaling.with_report,
     "profile": phases.profile,
+    "accuracy": accuracy.step_error,
     "mesh": scaling.mesh_size,
+    "threads": scaling.whole_case_on_threads,
     "steps": scaling.step_count,
     "linear": linear.linear_solvers,
 }

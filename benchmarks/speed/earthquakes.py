@@ -7,6 +7,7 @@ import numpy as np
 from benchmarks.peers import opensees_shaking
 from benchmarks.peers.opensees_shaking import Response
 from benchmarks.peers.shaken import Shaken
+from benchmarks.speed import bounds
 from benchmarks.speed.shaken_cases import elastic_column, liquefying_section
 from benchmarks.tables import print_table, target
 from benchmarks.timing import Cost, Job, interleaved, our_job
@@ -19,10 +20,12 @@ LIQUEFIED = 0.9  # ru
 
 
 def beside_opensees(scratch: Path, repeats: int) -> bool:
-    """Print the three tables. False if the column's answers disagree, or if a section does not liquefy."""
+    """Print the four tables. False if the column's answers disagree, or if a section does not liquefy."""
     our_column, column = _posed(elastic_column(scratch / "column"), scratch / "column")
     their_columns = {name: opensees_shaking.prepare(column, name, scratch / name) for name in (COUPLED, DRY)}
-    ours, coupled, dry = interleaved([our_column, *their_columns.values()], repeats)
+    jobs = [our_column, *their_columns.values(), bounds.libraries(scratch)]
+    ours, coupled, dry, imports = interleaved(jobs, repeats)
+    bound = bounds.bound("Elastic column", our_column, ours, imports, coupled)
     rows = [
         _race("Elastic column", column, ours, COUPLED, coupled, 2),
         _race("Elastic column", column, ours, f"{DRY}, without pore water", dry, None),
@@ -35,6 +38,7 @@ def beside_opensees(scratch: Path, repeats: int) -> bool:
 
     header = ["Case", "Elements", "Steps", "Time, s", "Memory, MB", "OpenSees's element", "Its time, s"]
     print_table("Earthquakes beside OpenSees", [*header, "Its memory, MB", "Times faster", "Target"], rows)
+    print_table("What bounds the ratio on the column", bounds.HEADER, [bound])
     agreed = _compare_columns(column, our_column, their_columns)
     return _compare_sections(section, our_section, their_section) and agreed
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.peers import opengeosys, opensees
 from benchmarks.peers.strip import Answer, Strip, strip_of
+from benchmarks.speed import bounds
 from benchmarks.tables import print_table, target
 from benchmarks.timing import Cost, Job, interleaved, our_job
 from geoasia_py import load_example, open_results
@@ -45,12 +46,20 @@ _RACES = (
 
 
 def beside_peers(scratch: Path, repeats: int) -> bool:
-    """Print the two tables. False if the answers disagree."""
+    """Print the three tables. False if the answers disagree."""
     jobs = {Run(case, US): our_job(load_example(case), scratch / case) for case, _, _ in _RACES}
     for index, (rival, peer) in enumerate(_PEERS.items()):
         jobs[rival] = peer.prepare(strip_of(load_example(rival.case)), scratch / f"peer_{index}")
-    costs = dict(zip(jobs, interleaved(list(jobs.values()), repeats), strict=True))
+    *found, imports = interleaved([*jobs.values(), bounds.libraries(scratch)], repeats)
+    costs = dict(zip(jobs, found, strict=True))
     _print_times(costs)
+    yardstick = Run("strip_mcc", OPENGEOSYS)
+    rows = [
+        bounds.bound(case, jobs[Run(case, US)], costs[Run(case, US)], imports, costs[rival])
+        for case, rival, _ in _RACES
+        if rival == yardstick
+    ]
+    print_table("What bounds the ratios to OpenGeoSys", bounds.HEADER, rows)
     return _compare_answers(jobs)
 
 

@@ -98,3 +98,21 @@ def step_count(scratch: Path, repeats: int) -> bool:
     rows = [[f"{_STEP_COUNTS[0]:,}", f"{few:.1f}", ""], [f"{_STEP_COUNTS[1]:,}", f"{many:.1f}", verdict]]
     print_table("Memory against the number of steps", ["Steps", "Memory, MB", "Target"], rows)
     return True
+
+
+def whole_case_on_threads(scratch: Path, repeats: int) -> bool:
+    """All of Kanda on the finer mesh, where start-up hardly counts."""
+    case = load_example("kanda_a").with_values(_TENFOLD)
+    jobs = [our_job(case, scratch / str(threads), threads) for threads in (1, 2)]
+    one, two = interleaved(jobs, repeats)
+    gain, solver = one.seconds / two.seconds, solver_summary(jobs[0])
+    row = [
+        f"{solver['elements']:,}",
+        solver["steps"],
+        f"{one.seconds:.1f}",
+        f"{two.seconds:.1f}",
+        f"{gain:.2f}",
+    ]
+    header = ["Elements", "Steps", "One thread, s", "Two, s", "Times faster", "Target"]
+    print_table("All of Kanda on the finer mesh", header, [[*row, target("at least 1.6", gain >= 1.6)]])
+    return True

@@ -1,0 +1,31 @@
+"""The most that a ratio could be, with the libraries and the iteration as they are."""
+
+import sys
+from pathlib import Path
+
+from benchmarks.timing import Cost, Job, solver_summary
+
+HEADER = [
+    "Case",
+    "Time, s",
+    "Libraries, s",
+    "Iteration, s",
+    "The rest, s",
+    "Times faster",
+    "Without the rest",
+]
+
+
+def libraries(folder: Path) -> Job:
+    """A process that only imports what every run needs."""
+    folder.mkdir(parents=True, exist_ok=True)
+    return Job([sys.executable, "-c", "import numpy, numba, pydantic.main, h5py, typer"], folder)
+
+
+def bound(name: str, job: Job, ours: Cost, imports: Cost, theirs: Cost) -> list[str]:
+    """A row under `HEADER`. The iteration's share of the time is that of the job's last run."""
+    iteration = ours.seconds * solver_summary(job)["seconds"]["iteration"] / job.last_cost().seconds
+    least = imports.seconds + iteration
+    times = ours.seconds, imports.seconds, iteration, ours.seconds - least
+    ratios = theirs.seconds / ours.seconds, theirs.seconds / least
+    return [name, *(f"{time:.2f}" for time in times), *(f"{ratio:.1f}" for ratio in ratios)]
