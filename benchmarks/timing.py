@@ -28,6 +28,7 @@ class JobFailed(Exception):
 class Cost(NamedTuple):
     seconds: float
     peak_mb: float
+    iteration: float = 0.0  # the seconds of it that one of our runs spent in Newton's iteration
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,9 @@ class Job:
         if status:
             ending = log.read_text(encoding="utf-8", errors="replace")[-1500:]
             raise JobFailed(f"{' '.join(self.command)} ended with status {status}:\n{ending}")
-        return self.last_cost()
-
-    def last_cost(self) -> Cost:
-        return Cost(*map(float, (self.folder / _COST_FILE).read_text(encoding="ascii").split()))
+        cost = Cost(*map(float, (self.folder / _COST_FILE).read_text(encoding="ascii").split()))
+        is_our_run = (self.folder / "results" / "summary.json").exists()
+        return cost._replace(iteration=solver_summary(self)["seconds"]["iteration"]) if is_our_run else cost
 
 
 def our_job(case: Case, folder: Path, threads: int = 1) -> Job:

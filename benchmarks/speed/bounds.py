@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from benchmarks.timing import Cost, Job, solver_summary
+from benchmarks.timing import Cost, Job
 
 HEADER = [
     "Case",
@@ -22,10 +22,9 @@ def libraries(folder: Path) -> Job:
     return Job([sys.executable, "-c", "import numpy, numba, pydantic.main, h5py, typer"], folder)
 
 
-def bound(name: str, job: Job, ours: Cost, imports: Cost, theirs: Cost) -> list[str]:
-    """A row under `HEADER`. The iteration's share of the time is that of the job's last run."""
-    iteration = ours.seconds * solver_summary(job)["seconds"]["iteration"] / job.last_cost().seconds
-    least = imports.seconds + iteration
-    times = ours.seconds, imports.seconds, iteration, ours.seconds - least
+def bound(name: str, ours: Cost, imports: Cost, theirs: Cost) -> list[str]:
+    """A row under `HEADER`."""
+    least = imports.seconds + ours.iteration
+    times = ours.seconds, imports.seconds, ours.iteration, ours.seconds - least
     ratios = theirs.seconds / ours.seconds, theirs.seconds / least
     return [name, *(f"{time:.2f}" for time in times), *(f"{ratio:.1f}" for ratio in ratios)]

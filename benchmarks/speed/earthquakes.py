@@ -25,7 +25,7 @@ def beside_opensees(scratch: Path, repeats: int) -> bool:
     their_columns = {name: opensees_shaking.prepare(column, name, scratch / name) for name in (COUPLED, DRY)}
     jobs = [our_column, *their_columns.values(), bounds.libraries(scratch)]
     ours, coupled, dry, imports = interleaved(jobs, repeats)
-    bound = bounds.bound("Elastic column", our_column, ours, imports, coupled)
+    bound = bounds.bound("Elastic column", ours, imports, coupled)
     rows = [
         _race("Elastic column", column, ours, COUPLED, coupled, 2),
         _race("Elastic column", column, ours, f"{DRY}, without pore water", dry, None),

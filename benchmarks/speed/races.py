@@ -55,7 +55,7 @@ def beside_peers(scratch: Path, repeats: int) -> bool:
     _print_times(costs)
     yardstick = Run("strip_mcc", OPENGEOSYS)
     rows = [
-        bounds.bound(case, jobs[Run(case, US)], costs[Run(case, US)], imports, costs[rival])
+        bounds.bound(case, costs[Run(case, US)], imports, costs[rival])
         for case, rival, _ in _RACES
         if rival == yardstick
     ]

@@ -69,7 +69,7 @@ def mesh_size(scratch: Path, repeats: int) -> bool:
     costs.append(jobs[-1].run())
 
     summaries = [solver_summary(job) for job in jobs]
-    a_step = [each["seconds"]["iteration"] / each["steps"] for each in summaries]
+    a_step = [cost.iteration / each["steps"] for cost, each in zip(costs, summaries, strict=True)]
     growth, gain = a_step[1] / a_step[0], costs[1].seconds / costs[2].seconds
     remarks = [
         "",

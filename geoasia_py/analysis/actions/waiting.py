@@ -18,7 +18,7 @@ def wait_for(simulation: Simulation, stage: Stage, events: Sequence[Event] = ())
     if stage.until:
         events = [*events, condition_event(simulation.model, stage.until, simulation.probes)]
     least = LEAST_LOADING_STEPS if actions_of(stage, "ramps") else 1
-    # A slow rate is reached far into the tail of consolidation, which ordinary steps delay by about 4%.
+    # A slow rate is reached far into the tail of consolidation, which steps of first order delay by about 4%.
     scale = 0.5 if stage.until and stage.until.settlement_rate else 1.0
     while True:
         happened = simulation.advance(
