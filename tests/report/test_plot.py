@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from geoasia_py import InputError, compare, load_example, plot, run, write_report
+from geoasia_py import InputError, compare, load_example, open_results, plot, run, write_report
 from geoasia_py.report.run import drawer, sharing
 from geoasia_py.results.snapshot import fields_of
 from geoasia_py.study.reports.words import key_words, output_words
@@ -154,6 +154,9 @@ def test_the_second_process_draws_the_same_report_and_may_die(cli, drawn, tmp_pa
     case = load_example("kanda_column").with_values({} if monitors else {"monitors": [], "checks": []})
     (path := tmp_path / "case.toml").write_text(case.to_toml(), encoding="utf-8")
 
+    def page(path):
+        return re.sub(r'src="[^"]*"', "", path.read_text("utf-8"))
+
     def report(name, threads):
         assert cli("run", path, "-o", tmp_path / name, "--threads", threads).status == 0
         figures = {
@@ -165,6 +168,8 @@ def test_the_second_process_draws_the_same_report_and_may_die(cli, drawn, tmp_pa
     shared = report("shared", 2)
     assert not drawn and all(shared)
     monkeypatch.undo()  # figures are rendered again
+    shared_page = page(tmp_path / "shared" / "report.html")
+    assert page(write_report(open_results(tmp_path / "shared"))) == shared_page
     monkeypatch.setattr(sharing, "_START", "raise SystemExit")
     assert report("alone", 2) == shared
 
