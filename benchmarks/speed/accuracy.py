@@ -6,7 +6,7 @@ from time import process_time
 from benchmarks.tables import print_table, target
 from geoasia_py import Case, load_example, run
 
-CASES = ("kanda_column", "kanda_a", "four_clays_a", "n_district", "road", "sand_pile_3m")
+CASES = ("kanda_column", "kanda_a", "four_clays_a", "n_district", "road", "sand_pile_3m", "sand_pile_5m")
 ALLOWED_ERROR = 0.005
 _SHORT_STEPS = 0.2
 
