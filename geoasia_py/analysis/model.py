@@ -43,7 +43,7 @@ class Model:
         self.shakes = any(stage.earthquake for stage in case.stages)
         self.shaken_weight = 0.0  # what vertical motion adds to the weight, kN
         self.let_go = np.empty(0, dtype=np.int64)  # unknowns that an action frees between two pauses
-        self.scheme, self._start = BACKWARD_EULER, state.solution()  # of the step that was posed last
+        self.scheme = BACKWARD_EULER  # of the step that was posed last
         self.rebuild()
 
     def copy(self) -> "Model":
@@ -178,7 +178,7 @@ class Model:
         targets = old.copy() if state.holds else old
         for hold in state.holds.values():
             targets[hold.unknowns] = hold.at(time)
-        self.scheme, self._start = (scheme := scheme_for(state, dt)), old
+        self.scheme = scheme = scheme_for(state, dt)
         water_volume = elements.water_volume if owed is None else elements.water_volume + owed
         return Problem(
             old,
@@ -222,7 +222,7 @@ class Model:
         state, system = self.state, self.system
         elements, ledger, trial = state.elements, state.ledger, system.trial
         dt, size = dt or time - ledger.time, state.displacement.size
-        mean_rates = (solved.solution - self._start) / dt
+        mean_rates = (solved.solution - state.solution()) / dt
         outflow = self.scheme.mean_outflow(system.outflow)
         shrinkage, expelled, slowing = close_step(
             (elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume),

@@ -16,7 +16,7 @@ from geoasia_py.report.document import write_page
 from geoasia_py.report.measured import Measured, plot_readings
 from geoasia_py.report.run.histories import varies
 from geoasia_py.report.run.parts import Listing, Plate
-from geoasia_py.report.run.profiles import NAMES_MARGIN, vertical
+from geoasia_py.report.run.profiles import NAMES_MARGIN, has_ground
 from geoasia_py.report.run.sampling import STILL_KPA
 from geoasia_py.report.style import arrange
 from geoasia_py.results.comparison import Comparison, input_rows, outcome_rows
@@ -144,7 +144,7 @@ def _profiles(runs: Comparison, canvas: Canvas, time: When | None, number: int) 
             if wide:
                 plot.profile(snapshot, "settlement", surface=True, ax=row[0], **look)
             for axes, field in (
-                zip(row[-2:], ("settlement", "excess"), strict=True) if vertical(snapshot, x) else ()
+                zip(row[-2:], ("settlement", "excess"), strict=True) if has_ground(snapshot, x) else ()
             ):
                 plot.profile(snapshot, field, x=x, ax=axes, layer_names=axes is row[-1], **look)
         row[-1].set_ylabel("")

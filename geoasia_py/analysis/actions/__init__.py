@@ -48,8 +48,9 @@ def begin_stage(case: Case, state: State, stage: Stage) -> list[Action]:
         problem = f"it would end before it starts, at {describe_time(start)}. End it later"
         raise refusal(case, f"stages.{stage.name}", problem)
     ledger.stage_start, ledger.stage_end, ledger.begun = start, end, True
-    for each in actions:
+    if actions:
         state.forget_last_step()
+    for each in actions:
         each.begin(case, state, stage)
     return actions
 

@@ -20,7 +20,7 @@ from geoasia_py.soil.states import SPECIFIC_VOLUME
 NAMES_MARGIN = 1.3  # inches, for the layers' names
 
 
-def vertical(snapshot: Snapshot, x: float) -> Readings | None:
+def _vertical(snapshot: Snapshot, x: float) -> Readings | None:
     """The profile at x, if ground is there."""
     try:
         return snapshot.profile(x=x)
@@ -28,14 +28,15 @@ def vertical(snapshot: Snapshot, x: float) -> Readings | None:
         return None
 
 
-def _has_ground(snapshot: Snapshot, x: float) -> bool:
+def has_ground(snapshot: Snapshot, x: float) -> bool:
+    """Whether there is a profile at x. It is quicker than reading one."""
     ground = snapshot.regions < len(case_of(snapshot).ground.layers)
     return bool(straight(snapshot.points, snapshot.cells, ground, 0, x).elements.size)
 
 
 def _down(view: View, axes: Any, name: str, times: list[Snapshot], x: float, **line: Any) -> None:
     """Profiles on one of a row of panels, of which the last names the layers."""
-    if times := [snapshot for snapshot in times if _has_ground(snapshot, x)]:
+    if times := [snapshot for snapshot in times if has_ground(snapshot, x)]:
         last = axes.get_subplotspec().is_last_col()
         plot.profile(view.results, name, times, x=x, ax=axes, legend=False, layer_names=last, **line)
         if len(axes.get_shared_y_axes().get_siblings(axes)) > 1:
@@ -45,7 +46,7 @@ def _down(view: View, axes: Any, name: str, times: list[Snapshot], x: float, **l
 def initial_profile(view: View) -> Iterator[Plate]:
     """The ground before loading."""
     case, initial = view.case, view.snapshots[0]
-    if not (ground := vertical(initial, view.x)):
+    if not (ground := _vertical(initial, view.x)):
         return
     materials = [
         case.materials[layer.material] for layer in case.ground.layers if layer.name in ground["layer"]
@@ -71,7 +72,7 @@ def initial_profile(view: View) -> Iterator[Plate]:
 def isochrones(view: View) -> Iterator[Plate]:
     """Excess pressure on a vertical, beside what it does to the soil."""
     initial = view.snapshots[0]
-    ground = vertical(initial, view.x)
+    ground = _vertical(initial, view.x)
     if not ground or max(np.abs(snapshot.excess).max() for snapshot in view.curves) < STILL_KPA:
         return
     names = ["excess", "p", *["structure"] * bool(ground["structure"].max() > 1.001)]
