@@ -4,8 +4,8 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from geoasia_py.case import consistency, reading
-from geoasia_py.case.choosing import completion
 from geoasia_py.case.contents import Contents
+from geoasia_py.case.defaults import completion
 from geoasia_py.case.overrides import apply_override, dotted
 from geoasia_py.display import html_table, listed
 from geoasia_py.errors import InputError

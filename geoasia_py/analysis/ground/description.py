@@ -8,8 +8,8 @@ import numpy as np
 from geoasia_py import units
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
-from geoasia_py.case.choosing.works import axis_of, works_of
 from geoasia_py.case.contents import chosen_keys, region_materials
+from geoasia_py.case.defaults.works import axis_of, works_of
 from geoasia_py.case.ground import Layer
 from geoasia_py.case.model import Case
 from geoasia_py.case.writing import as_typed, inline

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from geoasia_py.case.choosing.works import Work, axis_of
 from geoasia_py.case.contents import Contents, refusal
+from geoasia_py.case.defaults.works import Work, axis_of
 
 _REACH = 4.0  # depths of ground beyond the last edge
 _GROWTH = 1.2  # from one column to the next, away from an edge

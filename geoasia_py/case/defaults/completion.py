@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from typing import Any
 
-from geoasia_py.case.choosing.grid import choose_grid
-from geoasia_py.case.choosing.works import Work, works_of
 from geoasia_py.case.contents import Contents
+from geoasia_py.case.defaults.grid import choose_grid
+from geoasia_py.case.defaults.works import Work, works_of
 from geoasia_py.case.ground import Boundary
 from geoasia_py.case.settings import Monitor
 
