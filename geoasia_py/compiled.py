@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload, register_jitable
+from numba.extending import register_jitable
 
 from geoasia_py.code_cache import entry_of, is_intact, writing
 from geoasia_py.sources import OURS
@@ -111,14 +111,3 @@ def inner(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """As `inner`, for a function that is always to be inlined."""
     return cast(Function, register_jitable(no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function))
-
-
-def compiled_form(function: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Decorates what a kernel does where Python would call `function`. The two take the same arguments."""
-
-    def register(form: Function) -> Function:
-        options: Any = {"no_cfunc_wrapper": True, **_OPTIONS}
-        overload(function, jit_options=options, strict=False)(lambda *_: form)
-        return form
-
-    return register

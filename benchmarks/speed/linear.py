@@ -12,7 +12,7 @@ from benchmarks.speed.scaling import first_stage
 from benchmarks.tables import print_table
 from benchmarks.timing import JobFailed, interleaved, our_job, solver_summary
 from geoasia_py import load_example
-from geoasia_py.analysis.preparation import equilibrated, rehearse
+from geoasia_py.analysis.preparation import dry_run, equilibrated
 from geoasia_py.fem.linear import LinearSolver, _band_order, pivoting_solver
 from geoasia_py.fem.system import System
 
@@ -62,7 +62,7 @@ def _row(columns: int, rows: int, repeats: int) -> list[str]:
 def _assembled(columns: int, rows: int) -> System:
     """The Cam-clay strip's system, holding the matrix of a first step of five days."""
     case = first_stage("strip_mcc", {"mesh.nx": [columns], "mesh.dz": 20 / rows})
-    model = equilibrated(case, rehearse(case)[0], 1)
+    model = equilibrated(case, dry_run(case)[0], 1)
     at_rest = np.zeros(model.system.pattern.owners.size)
     model.system.conduct(at_rest)
     model.system.factorise(at_rest, 5.0, model._fixed)

@@ -4,11 +4,9 @@ from pathlib import Path
 from statistics import median
 from time import perf_counter
 from typing import Any
-from unittest.mock import patch
 
 from benchmarks.tables import print_table, target
 from geoasia_py import Case, load_example, run
-from geoasia_py.fem.system import System
 
 CASES = ("strip_mcc", "kanda_column", "kanda_a", "n_district", "sand_pile_3m")
 _COUNTS = ("elements", "steps", "iterations", "factorisations")
@@ -36,9 +34,7 @@ def profile(scratch: Path, repeats: int) -> bool:
 
     rows = []
     for name in CASES:
-        # Python then drives the iteration, as it does with threads, and times each phase.
-        with patch.object(System, "can_be_compiled", return_value=False):
-            whole, solver = _timed(load_example(name))
+        whole, solver = _timed(load_example(name))
         seconds = [solver["seconds"][phase] for phase in _PHASES]
         shares = [f"{part / whole:.0%}" for part in (*seconds, whole - sum(seconds))]
         rows.append([name, *(f"{solver[count]:,}" for count in _COUNTS), *shares])

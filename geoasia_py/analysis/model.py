@@ -212,7 +212,7 @@ class Model:
 
     def fault(self, element: int, dt: float) -> str:
         """What the soil model of an element did wrong in the last trial."""
-        return fault(self.materials[self.state.mesh.regions[element]], self.system.trial.sheets[element], dt)
+        return fault(self.materials[self.state.mesh.regions[element]], self.system.trial.blocks[element], dt)
 
     def commit(self, solved: Solved, time: float, dt: float | None = None, remember: bool = False) -> None:
         """Make the step that was solved last the state. Give `dt` if it is too short to find from the times.

@@ -4,7 +4,7 @@ import numpy as np
 
 from geoasia_py.analysis.ground import description
 from geoasia_py.analysis.ground.birth import states_at_rest
-from geoasia_py.analysis.preparation import equilibrated, rehearse
+from geoasia_py.analysis.preparation import dry_run, equilibrated
 from geoasia_py.analysis.records import rows, shaking
 from geoasia_py.analysis.state import Ledger
 from geoasia_py.case.consistency import INITIAL_STAGE
@@ -23,7 +23,7 @@ _PROFILE = ("depth m", "σ′v kPa", "u kPa", "p′ kPa", "q kPa", "v", "1/R*", 
 def overview(case: Case) -> str:
     """Check a case in full, and describe it."""
     foreseen = Ledger()
-    model = equilibrated(case, rehearse(case, foreseen)[0], None)
+    model = equilibrated(case, dry_run(case, foreseen)[0], None)
     mesh, ground = model.state.mesh, rows.snapshot(model, INITIAL_STAGE)
     corners = mesh.points[mesh.cells]
     widths, heights = np.ptp(corners, axis=1).T

@@ -1,4 +1,4 @@
-"""Everything before the first step: the ground in equilibrium, and a rehearsal of the schedule."""
+"""Everything before the first step: the ground in equilibrium, and a dry run of the schedule."""
 
 from copy import deepcopy
 
@@ -6,7 +6,6 @@ import numpy as np
 
 from geoasia_py.analysis.actions import begin_stage, end_stage
 from geoasia_py.analysis.actions.heads import require_saturated
-from geoasia_py.analysis.cautions import cautions, unused
 from geoasia_py.analysis.ground.initial import ground_at_rest
 from geoasia_py.analysis.ground.supports import require_supports
 from geoasia_py.analysis.ground.water import waterways
@@ -17,6 +16,7 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records.findings import describe_element
 from geoasia_py.analysis.records.monitors import Probe, element_of, place_probes
 from geoasia_py.analysis.state import Ledger, State
+from geoasia_py.analysis.warnings import case_warnings, unused
 from geoasia_py.case.contents import refusal, region_path, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import water_after
@@ -30,7 +30,7 @@ SKEW_WARNING = 15.0  # degrees; see the limits of the flow scheme in the manual
 _BALANCED = 1e-7
 
 
-def rehearse(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Probe]]:
+def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Probe]]:
     """Refuse a case that cannot be run, without solving anything. Returns the ground at rest and the monitors."""
     state = ground_at_rest(case)
     require_supports(case, state.mesh)
@@ -42,8 +42,8 @@ def rehearse(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pr
     for stage in case.stages:
         ledger = trial.ledger
         for action in begin_stage(case, trial, stage):
-            if action.rehearse:
-                action.rehearse(case, trial, stage)
+            if action.dry_run:
+                action.dry_run(case, trial, stage)
         if stage.until and element_of(trial.mesh, watched(stage.until, probes)) is None:
             raise refusal(case, f"stages.{stage.name}.until", "its monitor has been dug out. Watch another")
         if stage.until and stage.until.consolidation:
@@ -56,7 +56,7 @@ def rehearse(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pr
         end_stage(case, trial, stage)
         most_elements = max(most_elements, len(trial.mesh.cells))
     announce_memory(most_elements)
-    state.ledger.warnings += cautions(case, state, trial)
+    state.ledger.warnings += case_warnings(case, state, trial)
     state.ledger.notes += unused(case, trial)
     if foreseen is not None:  # what the stages will have to say
         foreseen.warnings, foreseen.notes = trial.ledger.warnings, trial.ledger.notes

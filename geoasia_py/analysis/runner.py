@@ -10,7 +10,7 @@ from geoasia_py.analysis.actions import action, advice, begin_stage, end_stage
 from geoasia_py.analysis.actions.waiting import wait
 from geoasia_py.analysis.marching.simulation import Progress, Simulation
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.preparation import equilibrated, rehearse
+from geoasia_py.analysis.preparation import dry_run, equilibrated
 from geoasia_py.analysis.records import rows
 from geoasia_py.analysis.records.checkpoints import load_restart
 from geoasia_py.analysis.records.summary import explain_failure, summarise
@@ -42,7 +42,7 @@ class RunFailed(AnalysisError):
 def check(case: Case | str | PathLike[str]) -> Snapshot:
     """Raise `InputError` for anything that would stop a case from starting. Returns its initial ground."""
     case = case if isinstance(case, Case) else load_case(case)
-    return rows.snapshot(equilibrated(case, rehearse(case)[0], None), INITIAL_STAGE)
+    return rows.snapshot(equilibrated(case, dry_run(case)[0], None), INITIAL_STAGE)
 
 
 def run(
@@ -67,7 +67,7 @@ def run(
     source = None if start_from is None else Path(start_from)
     _require_sensible(folder, source, overwrite, resume, after, threads)
     case = _as_monitored_before(case, source or (folder if resume else None))
-    state, probes = rehearse(case)
+    state, probes = dry_run(case)
     restart = load_restart(case, state.mesh, source, after) if source else None
     # Ground that cannot stand is refused before earlier results are overwritten.
     model = None if restart or resume else equilibrated(case, state, threads)

@@ -61,12 +61,12 @@ def lump(body: Body, trial: Trial, solids: Floats, masses: Floats, moduli: Float
     for i in range(masses.size):
         masses[i] = 0.0
     for e in range(solids.size):
-        volumes, sheet = trial.gauss[e, VOLUME], trial.sheets[e]
+        volumes, block = trial.gauss[e, VOLUME], trial.blocks[e]
         density = solids[e] / (volumes[0] + volumes[1] + volumes[2] + volumes[3]) + body.wet[e]
         moduli[e, 0] = moduli[e, 1] = 0.0
         for g in range(4):
-            moduli[e, 0] += 0.25 * sheet[BULK, g]
-            moduli[e, 1] += 0.25 * sheet[SHEAR, g]
+            moduli[e, 0] += 0.25 * block[BULK, g]
+            moduli[e, 1] += 0.25 * block[SHEAR, g]
             for a in range(4):
                 masses[2 * body.cells[e, a]] += density * volumes[g] * GAUSS_SHAPE[g, a]
     for i in range(0, masses.size, 2):
@@ -111,6 +111,6 @@ def add_strain(trial: Trial, strain: Floats, left: Floats) -> None:
     for e in range(left.size):
         for g in range(4):
             for k in range(4):
-                strain[e, k, g] += trial.sheets[e, STRAIN + k, g]
+                strain[e, k, g] += trial.blocks[e, STRAIN + k, g]
             xx, yy, zz, xy = strain[e, 0, g], strain[e, 1, g], strain[e, 2, g], strain[e, 3, g]
             left[e] += math.sqrt(2 * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + 12 * xy**2) / 12

@@ -80,7 +80,7 @@ def element_forces(
     share, n = dilatation_share(body.axisymmetric), shape()
     finite = 1.0 if body.finite else 0.0
     for e in range(first, last):
-        nodes, kept, sheet, law = body.cells[e], trial.gauss[e], trial.sheets[e], body.laws[body.materials[e]]
+        nodes, kept, block, law = body.cells[e], trial.gauss[e], trial.blocks[e], body.laws[body.materials[e]]
         x0, y0 = at_corners(body.points, nodes, 0), at_corners(body.points, nodes, 1)
         ux, uy = at_corners(solution, nodes, 0), at_corners(solution, nodes, 1)
         dx, dy = (
@@ -108,21 +108,21 @@ def element_forces(
             0.5 * (gradient[1] + gradient[2]),
         )
         trace = strain[0] + strain[1] + strain[2]
-        load(law, old_states[e], old_states.shape[2], sheet)
+        load(law, old_states[e], old_states.shape[2], block)
         if body.finite:
             compression = math.log(total(determinant(old) * (radius - outward)) / volume)
             cosine, sine = turn(jacobian(x0, y0), old, new)
-            turn_state(law, sheet, cosine * cosine - sine * sine, 2.0 * sine * cosine)
+            turn_state(law, block, cosine * cosine - sine * sine, 2.0 * sine * cosine)
             strain = rotated(strain, cosine, sine)
         else:
             compression = total(weight * trace) / volume
         strain = plus(strain, compression - trace, share)
-        write_tensor(sheet, STRAIN, strain)
+        write_tensor(block, STRAIN, strain)
         if new_step:
-            write(sheet, 4 * BULK, spread(0.0))
-        trial.outcome[e] = update(law[ADDRESS], body.constants[body.materials[e]], sheet, dt)
-        store(law, sheet, trial.states[e], old_states.shape[2])
-        stress = read_tensor(sheet, OLD + law[SIZE])
+            write(block, 4 * BULK, spread(0.0))
+        trial.outcome[e] = update(law[ADDRESS], body.constants[body.materials[e]], block, dt)
+        store(law, block, trial.states[e], old_states.shape[2])
+        stress = read_tensor(block, OLD + law[SIZE])
 
         inverse = times(1.0 / area, new)
         d_dx, d_dy = derivatives(inverse[3], -inverse[2]), derivatives(-inverse[1], inverse[0])
@@ -157,4 +157,4 @@ def element_forces(
         trial.tension[e] = largest(
             maximum(sqrt(half * half + stress[3] * stress[3]) + half - stress[0], -stress[2])
         )
-        trial.modulus[e] = total(0.25 * read4(sheet, 4 * BULK) + read4(sheet, 4 * SHEAR) * (1.0 / 3.0))
+        trial.modulus[e] = total(0.25 * read4(block, 4 * BULK) + read4(block, 4 * SHEAR) * (1.0 / 3.0))

@@ -1,24 +1,16 @@
-"""The operations on the equations of one mesh, written once for Python and for compiled code.
-
-Each takes a `System`, or the same arrays as the tuple `Equations`. With a `System` they run as Python, and can share
-the work among threads or turn to a pivoting solver. With the tuple they are compiled into the kernel that calls them.
-"""
+"""The operations on the equations of one mesh."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.compiled import compiled_form, inner, kernel
-from geoasia_py.fem import frontal
+from geoasia_py.compiled import kernel
 from geoasia_py.fem.assembly import assemble_matrix, assemble_residual
 from geoasia_py.fem.element import element_forces
 from geoasia_py.fem.flow.conductances import conduct_corners, join_corners
 from geoasia_py.fem.flow.ponds import add_ponds
-from geoasia_py.fem.inertia import Inertia, add_inertia, add_masses, add_viscosity, follow_leaders
-from geoasia_py.fem.layout import FIRST, Body, Conductance, Drainage, Matrix, Trial
-from geoasia_py.fem.linear import passes_check
-from geoasia_py.fem.pattern import Fans
+from geoasia_py.fem.inertia import add_inertia, add_masses, add_viscosity, follow_leaders
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE, element_stiffness
 from geoasia_py.fem.threads import even_ranges, run_over, share_out
 from geoasia_py.fem.vectors import largest_size
@@ -42,20 +34,6 @@ class Work(NamedTuple):
     probe: Floats
 
 
-class Equations(NamedTuple):
-    """The arrays of a `System`, under the same names."""
-
-    body: Body
-    drainage: Drainage
-    fans: Fans
-    conductance: Conductance
-    trial: Trial
-    inertia: Inertia
-    matrix: Matrix
-    factors: Any  # `frontal.Factors`
-    work: Work
-
-
 def _forces(
     system: Any, old_solution: Floats, old_states: Floats, solution: Floats, dt: float, new_step: bool
 ) -> None:
@@ -74,38 +52,13 @@ def _forces(
         )
 
 
-@compiled_form(_forces)
-def _forces_alone(
-    system: Any, old_solution: Floats, old_states: Floats, solution: Floats, dt: float, new_step: bool
-) -> None:
-    element_forces(
-        system.body,
-        old_solution,
-        solution,
-        old_states,
-        dt,
-        new_step,
-        system.trial,
-        FIRST,
-        system.body.wet.size,
-    )
-
-
-def _stiffness(system: Any, solution: Floats, dt: float, firm: bool) -> None:
+def _stiffness(system: Any, solution: Floats, dt: float, definite: bool) -> None:
     def part(first: int, last: int) -> None:
         room = system.work.stiffness, np.empty(SCRATCH_SHAPE), system.work.probe.copy()
-        element_stiffness(system.body, solution, system.trial, dt, firm, *room, first, last)
+        element_stiffness(system.body, solution, system.trial, dt, definite, *room, first, last)
 
     with system.tally.timing("stiffness"):
         share_out(system.threads, system.body.wet.size, part)
-
-
-@compiled_form(_stiffness)
-def _stiffness_alone(system: Any, solution: Floats, dt: float, firm: bool) -> None:
-    work, count = system.work, system.body.wet.size
-    element_stiffness(
-        system.body, solution, system.trial, dt, firm, work.stiffness, work.scratch, work.probe, FIRST, count
-    )
 
 
 def _conductances(system: Any, solution: Floats) -> None:
@@ -120,14 +73,6 @@ def _conductances(system: Any, solution: Floats) -> None:
     run_over(ranges, join)
 
 
-@compiled_form(_conductances)
-def _conductances_alone(system: Any, solution: Floats) -> None:
-    body, drainage, out = system.body, system.drainage, system.conductance
-    conduct_corners(body, drainage, solution, system.trial.volume, out, FIRST, body.wet.size)
-    join_corners(body, drainage, system.fans, solution, out, FIRST, body.wet.size)
-
-
-@inner
 def _assemble_rows(system: Any, solution: Floats, dt: float, held: Flags, first: int, last: int) -> None:
     assemble_matrix(
         system.body, system.drainage, system.fans, system.conductance, system.trial, solution, system.work.stiffness, dt, held, system.matrix, first, last,
@@ -138,31 +83,15 @@ def _assemble(system: Any, solution: Floats, dt: float, held: Flags) -> None:
     run_over(system.linear.rows, _assemble_rows, system, solution, dt, held)
 
 
-@compiled_form(_assemble)
-def _assemble_alone(system: Any, solution: Floats, dt: float, held: Flags) -> None:
-    _assemble_rows(system, solution, dt, held, FIRST, held.size)
-
-
 def _decompose(system: Any) -> None:
     with system.tally.timing("factorisation"):
         system.linear.factorise()
-
-
-@compiled_form(_decompose)
-def _decompose_alone(system: Any) -> None:
-    frontal.factorise(system.factors, system.matrix.values, FIRST, system.factors.fronts.pivots.size)
 
 
 def _substitute(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
     with system.tally.timing("substitution"):
         out[:] = system.linear.solve(right, scale)
     return True
-
-
-@compiled_form(_substitute)
-def _substitute_alone(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
-    frontal.substitute(system.factors, right, out)
-    return system.factors.trusted[0] or passes_check(system.factors, system.matrix, right, scale, out)
 
 
 @kernel
@@ -173,7 +102,6 @@ def _is_accepted(outcomes: Indices) -> bool:
     return flags & REJECTED == 0
 
 
-@inner
 def _ponds(system: Any, solution: Floats, stiffness: Any) -> None:
     work, edges = system.work, system.drainage.ponds
     if edges.size:
@@ -182,7 +110,6 @@ def _ponds(system: Any, solution: Floats, stiffness: Any) -> None:
         )
 
 
-@inner
 def deform(
     system: Any, old_solution: Floats, old_states: Floats, solution: Floats, dt: float, new_step: bool
 ) -> bool:
@@ -193,7 +120,6 @@ def deform(
     return _is_accepted(system.trial.outcome)
 
 
-@inner
 def conduct(system: Any, solution: Floats) -> None:
     """Take the conductances from the shape of the last trial. In an earthquake's short steps, only once it has changed."""
     totals = system.work.totals
@@ -205,7 +131,6 @@ def conduct(system: Any, solution: Floats) -> None:
         _conductances(system, solution)
 
 
-@inner
 def residual(
     system: Any, solution: Floats, loads: Floats, water_volume: Floats, dt: float, out: Floats
 ) -> None:
@@ -217,11 +142,10 @@ def residual(
         add_inertia(system.body.cells, system.trial, system.inertia, solution, out)
 
 
-@inner
-def factorise(system: Any, solution: Floats, dt: float, flow_dt: float, held: Flags, firm: Any) -> None:
-    """Assemble and factorise the matrix of the last trial. A `firm` one leaves out softening."""
+def factorise(system: Any, solution: Floats, dt: float, flow_dt: float, held: Flags, definite: Any) -> None:
+    """Assemble and factorise the matrix of the last trial. A `definite` one leaves out softening."""
     inertia, stiffness = system.inertia, system.work.stiffness
-    _stiffness(system, solution, dt, firm)
+    _stiffness(system, solution, dt, definite)
     _ponds(system, solution, np.bool_(True))
     if inertia.viscosity.size:
         add_viscosity(system.trial, inertia.viscosity, inertia.rates.velocity_gain, stiffness)
@@ -232,7 +156,6 @@ def factorise(system: Any, solution: Floats, dt: float, flow_dt: float, held: Fl
     system.work.counts[FACTORISATIONS] += 1
 
 
-@inner
 def solve(system: Any, right: Floats, scale: Floats, out: Floats) -> bool:
     """Solve with the last factorisation. False if compiled code got it wrong, and a pivoting solver is needed."""
     is_good = _substitute(system, right, scale, out)

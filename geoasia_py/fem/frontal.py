@@ -22,7 +22,7 @@ _PANEL = 24  # pivots at a time, so that their rows stay in the processor's cach
 
 
 class Factors(NamedTuple):
-    """The fronts of a matrix, and the room in which they are factorised and solved."""
+    """The fronts of a matrix, and the workspace in which they are factorised and solved."""
 
     fronts: Fronts
     work: Floats
@@ -78,10 +78,10 @@ def _complement(
 
 
 @kernel
-def factorise(room: Factors, values: Floats, first: int, last: int) -> None:
+def factorise(workspace: Factors, values: Floats, first: int, last: int) -> None:
     """For each front: F = its entries + its children's Schur complements; then eliminate its pivots."""
-    fronts, work, factors = room.fronts, room.work, room.values
-    room.trusted[0] = False
+    fronts, work, factors = workspace.fronts, workspace.work, workspace.values
+    workspace.trusted[0] = False
     for f in range(first, last):
         width, stride = fronts.starts[f + 1] - fronts.starts[f], fronts.strides[f]
         front = work[fronts.work_starts[f] : fronts.work_starts[f] + stride * stride]
@@ -110,13 +110,13 @@ def factorise(room: Factors, values: Floats, first: int, last: int) -> None:
 
 
 @kernel
-def sweep(room: Factors, x: Floats, forward: Any, first: int, last: int) -> None:
+def sweep(workspace: Factors, x: Floats, forward: Any, first: int, last: int) -> None:
     """x ← L⁻¹ x, or else x ← U⁻¹ x, over some fronts."""
-    fronts, local = room.fronts, room.local[min(first, 1)]
+    fronts, local = workspace.fronts, workspace.local[min(first, 1)]
     for visit in range(first, last):
         f = visit if forward else first + last - 1 - visit
         unknowns, pivots = fronts.unknowns[fronts.starts[f] : fronts.starts[f + 1]], fronts.pivots[f]
-        own, stride = room.values[fronts.factor_starts[f] :], fronts.strides[f]
+        own, stride = workspace.values[fronts.factor_starts[f] :], fronts.strides[f]
         for i in range(stride):
             local[i] = x[uint64(unknowns[i])] if i < unknowns.size else 0.0
         if forward:
@@ -142,24 +142,24 @@ def middle_of(fronts: Fronts) -> int:
 
 
 @kernel
-def join_halves(room: Factors, right: Floats, x: Floats) -> None:
+def join_halves(workspace: Factors, right: Floats, x: Floats) -> None:
     """Each half has been swept forward on its own copy of `right`. Add what they changed, and solve the root."""
-    fronts, root = room.fronts, room.fronts.pivots.size - 1
+    fronts, root = workspace.fronts, workspace.fronts.pivots.size - 1
     for f in range(root + 1):
         for i in fronts.unknowns[fronts.starts[f] : fronts.starts[f] + fronts.pivots[f]]:
-            first, second = room.halves[0, i], room.halves[1, i]
+            first, second = workspace.halves[0, i], workspace.halves[1, i]
             x[i] = first + (second - right[i]) if f == root else first if f < middle_of(fronts) else second
     for forward in (True, False):
-        sweep(room, x, forward, root, root + 1)
+        sweep(workspace, x, forward, root, root + 1)
 
 
 @kernel
-def substitute(room: Factors, right: Floats, x: Floats) -> None:
+def substitute(workspace: Factors, right: Floats, x: Floats) -> None:
     """x = U⁻¹ L⁻¹ right, in the order in which two threads would do it."""
-    middle, root = middle_of(room.fronts), room.fronts.pivots.size - 1
+    middle, root = middle_of(workspace.fronts), workspace.fronts.pivots.size - 1
     for half, first, last in ((0, 0, middle), (1, middle, root)):
         for i in range(right.size):
-            room.halves[half, i] = right[i]
-        sweep(room, room.halves[half], np.bool_(True), first, last)
-    join_halves(room, right, x)
-    sweep(room, x, np.bool_(False), FIRST, root)
+            workspace.halves[half, i] = right[i]
+        sweep(workspace, workspace.halves[half], np.bool_(True), first, last)
+    join_halves(workspace, right, x)
+    sweep(workspace, x, np.bool_(False), FIRST, root)

@@ -24,24 +24,24 @@ _GAMMA, _BETA = 0.5 - _ALPHA, 0.25 * (1 - _ALPHA) ** 2
 
 
 class Rates(NamedTuple):
-    """The rates at a step's end. Each is its `coasting` value, plus its gain times u − `coasting`."""
+    """The rates at a step's end. Each is its `predicted` value, plus its gain times u − `predicted`."""
 
-    coasting: Floats  # where the nodes would be if they ended with no acceleration
-    coasting_velocity: Floats
-    coasting_absolute: Floats
+    predicted: Floats  # where the nodes would be if they ended with no acceleration
+    predicted_velocity: Floats
+    predicted_absolute: Floats
     velocity_gain: float
     acceleration_gain: float
 
     @classmethod
     def room(cls, size: int, dt: float) -> "Rates":
-        """For a step of length `dt`, to be filled by `coast`."""
+        """For a step of length `dt`, to be filled by `predict`."""
         return cls(
             np.empty(size), np.empty(size), np.empty(size), _GAMMA / (_BETA * dt), 1 / (_BETA * dt * dt)
         )
 
 
 @kernel
-def coast(
+def predict(
     rates: Rates, dt: float, ground: tuple[float, float], velocity: Floats, acceleration: Floats, old: Floats, held: Flags, guess: Floats,
 ) -> None:  # fmt: skip
     """Newmark's relations over a step, at whose end the input accelerates by `ground`.
@@ -49,20 +49,20 @@ def coast(
     The free nodes of `guess` go to where the nodes would be if their acceleration did not change.
     """
     for i in range(velocity.size):
-        rates.coasting[i] = old[i] + dt * velocity[i] + (0.5 - _BETA) * dt * dt * acceleration[i]
-        rates.coasting_velocity[i] = velocity[i] + (1 - _GAMMA) * dt * acceleration[i]
-        rates.coasting_absolute[i] = _ALPHA * acceleration[i] + ground[i % 2]
+        rates.predicted[i] = old[i] + dt * velocity[i] + (0.5 - _BETA) * dt * dt * acceleration[i]
+        rates.predicted_velocity[i] = velocity[i] + (1 - _GAMMA) * dt * acceleration[i]
+        rates.predicted_absolute[i] = _ALPHA * acceleration[i] + ground[i % 2]
         if not held[i]:
-            guess[i] = rates.coasting[i] + acceleration[i] / rates.acceleration_gain
+            guess[i] = rates.predicted[i] + acceleration[i] / rates.acceleration_gain
 
 
 @inlined
 def rates_at(rates: Rates, solution: Floats, i: int) -> tuple[float, float, float]:
     """An unknown's velocity, Newmark's acceleration, and the absolute acceleration that the forces cause."""
-    gone = solution[i] - rates.coasting[i]
+    gone = solution[i] - rates.predicted[i]
     acceleration = rates.acceleration_gain * gone
-    velocity = rates.coasting_velocity[i] + rates.velocity_gain * gone
-    return velocity, acceleration, rates.coasting_absolute[i] + (1 - _ALPHA) * acceleration
+    velocity = rates.predicted_velocity[i] + rates.velocity_gain * gone
+    return velocity, acceleration, rates.predicted_absolute[i] + (1 - _ALPHA) * acceleration
 
 
 @kernel

@@ -64,7 +64,7 @@ class Trial(NamedTuple):
     """What the elements make of a trial solution."""
 
     states: Floats  # (elements, 4, row)
-    sheets: Floats  # (elements, rows, 4) see `soil.layout`
+    blocks: Floats  # (elements, rows, 4) see `soil.layout`
     gauss: Floats  # (elements, GAUSS_SIZE, 4)
     forces: Floats  # (elements, 8) internal forces less weight
     volume: Floats

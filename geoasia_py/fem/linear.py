@@ -52,17 +52,17 @@ class Frontal:
         frontal.factorise(self.factors, values, self._root, self._root + 1)
 
     def solve(self, right: Floats) -> Floats:
-        room, solution = self.factors, np.empty(right.size)
+        workspace, solution = self.factors, np.empty(right.size)
         if len(self._halves) == 1:
-            frontal.substitute(room, right, solution)
+            frontal.substitute(workspace, right, solution)
             return solution
-        room.halves[:] = right
+        workspace.halves[:] = right
         run_over(
             self._halves,
-            lambda first, last: frontal.sweep(room, room.halves[min(first, 1)], True, first, last),
+            lambda first, last: frontal.sweep(workspace, workspace.halves[min(first, 1)], True, first, last),
         )
-        frontal.join_halves(room, right, solution)
-        run_over(self._halves, frontal.sweep, room, solution, False)
+        frontal.join_halves(workspace, right, solution)
+        run_over(self._halves, frontal.sweep, workspace, solution, False)
         return solution
 
 

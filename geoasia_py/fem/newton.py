@@ -1,11 +1,8 @@
 """One implicit step, by Newton's method with a factorisation that is kept while it serves.
 
 Softening soil has limit points, near which the residual has minima that are not zero. So once an iteration raises
-the residual, only directions in which it does work are taken, from a firm matrix if need be. That carries a
+the residual, only directions in which it does work are taken, from a definite matrix if need be. That carries a
 collapsing element on to its next true equilibrium.
-
-On one thread the whole iteration is one kernel. With threads or a pivoting solver the same code runs as Python.
-Flags are passed as np.bool_, since Numba would compile a function again for a literal True or False.
 """
 
 import math
@@ -14,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.compiled import inner, kernel
+from geoasia_py.compiled import kernel
 from geoasia_py.fem import equations, secants
 from geoasia_py.fem.assembly import add_pressures
 from geoasia_py.fem.divergence import imbalance, rejection
@@ -76,7 +73,6 @@ class Room(NamedTuple):
     pairs: Floats  # see `secants`
 
 
-@inner
 def _evaluate(system: Any, problem: Problem, room: Room, solution: Floats, out: Floats, first: Any) -> bool:
     """The residual, unless an element rejects the solution. The first trial's shape sets the step's conductances."""
     if not equations.deform(system, problem.old_solution, problem.old_states, solution, problem.dt, first):
@@ -101,12 +97,11 @@ def _gaps(problem: Problem, room: Room) -> float:
     return most
 
 
-@inner
-def _search(system: Any, problem: Problem, room: Room, merit: float, firm: bool) -> float:
+def _search(system: Any, problem: Problem, room: Room, merit: float, definite: bool) -> float:
     """A length along the direction, with `tried` and `new` there; or NaN if the soil rejects the last that is tried.
 
     A length serves if it lowers the residual, or comes near the point where the residual does no more
-    work along the line. A firm direction is too short, so it may be lengthened.
+    work along the line. A definite direction is too short, so it may be lengthened.
     """
     start, accepted = dot(room.direction, room.residual), False
     length, low, low_slope, high, high_slope = 1.0, 0.0, start, math.inf, math.inf
@@ -115,11 +110,14 @@ def _search(system: Any, problem: Problem, room: Room, merit: float, firm: bool)
         accepted, slope = _evaluate(system, problem, room, room.tried, room.new, np.bool_(False)), math.inf
         if accepted:
             enough = max(merit if start < 0 else 2 * merit, FORCE_TOLERANCE)
-            if not (firm and start < 0) and math.sqrt(scaled_dot(room.scale, room.new, room.new)) < enough:
+            if (
+                not (definite and start < 0)
+                and math.sqrt(scaled_dot(room.scale, room.new, room.new)) < enough
+            ):
                 break
             if start < 0:
                 slope = dot(room.direction, room.new)
-                if slope < -_SLOPE_LEFT * start and (slope > _SLOPE_LEFT * start or not firm):
+                if slope < -_SLOPE_LEFT * start and (slope > _SLOPE_LEFT * start or not definite):
                     break
         if slope < 0:
             low, low_slope = length, slope
@@ -131,7 +129,6 @@ def _search(system: Any, problem: Problem, room: Room, merit: float, firm: bool)
     return length if accepted else math.nan
 
 
-@inner
 def _aim(system: Any, room: Room, pairs: int) -> bool:
     """Newton's direction, from the matrix and the secant pairs. False if the solve was poor."""
     on_free(room.right, -1.0, room.residual, room.scale)
@@ -175,22 +172,22 @@ def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int
     merit, pairs, descending = math.sqrt(scaled_dot(scale, residual, residual)), 0, False
     for iteration in range(1, MAX_ITERATIONS + 1):
         system.work.counts[equations.ITERATIONS] += 1
-        fresh, firm = not has_matrix, False
-        for _ in range(2):  # the second time with a firm matrix, if the first direction does no work
-            if fresh or firm:
-                equations.factorise(system, solution, dt, flow_dt, held, firm)
+        fresh, definite = not has_matrix, False
+        for _ in range(2):  # the second time with a definite matrix, if the first direction does no work
+            if fresh or definite:
+                equations.factorise(system, solution, dt, flow_dt, held, definite)
                 pairs = 0
             if not _aim(system, room, pairs):
                 return _NEEDS_PIVOTING
-            if firm or not (descending and dot(room.direction, residual) >= 0):
+            if definite or not (descending and dot(room.direction, residual) >= 0):
                 break
-            firm = True
-        length = _search(system, problem, room, merit, firm)
+            definite = True
+        length = _search(system, problem, room, merit, definite)
         if math.isnan(length):
             return _REJECTED
         new_merit, balanced = math.sqrt(scaled_dot(scale, room.new, room.new)), is_balanced(scale, room.new)
         descending |= new_merit > max(merit, FORCE_TOLERANCE)
-        serves = length == 1.0 and not firm and new_merit < slow * merit
+        serves = length == 1.0 and not definite and new_merit < slow * merit
         has_matrix = serves and (fresh or not balanced or iteration < 3) and pairs < secants.MOST_PAIRS
         expelled = problem.expelled + dt * system.work.totals[equations.LEAVING]
         done = balanced and holds_water(scale, room.new, room.volume_limit, expelled, rounding)
@@ -204,9 +201,6 @@ def _iterate(system: Any, problem: Problem, room: Room, has_matrix: bool) -> int
             break
         merit = new_merit
     return _UNBALANCED
-
-
-_iterate_compiled = kernel(_iterate)
 
 
 class Newton:
@@ -232,16 +226,9 @@ class Newton:
             and abs(kept[0] / problem.flow_dt - 1) < 1e-6
             and (kept[1] is problem.held or np.array_equal(kept[1], problem.held))
         )
-        outcome = _NEEDS_PIVOTING
-        if system.can_be_compiled(reuse):
-            room.solution[:] = guess
-            with system.tally.timing("iteration"):
-                outcome = _iterate_compiled(system.equations(), problem, room, bool(reuse))
-            reuse = False
-        if outcome == _NEEDS_PIVOTING:
-            room.solution[:] = guess
-            with np.errstate(all="ignore"), system.tally.timing("iteration"):
-                outcome = _iterate(system, problem, room, bool(reuse))
+        room.solution[:] = guess
+        with np.errstate(all="ignore"), system.tally.timing("iteration"):
+            outcome = _iterate(system, problem, room, bool(reuse))
         system.count_work()
         if outcome < 0:
             raise rejection(system) if outcome == _REJECTED else imbalance(system, room.scale * room.residual)

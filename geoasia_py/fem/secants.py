@@ -6,13 +6,13 @@ pairs[k] holds a Δx and its Δr. The Δr are orthonormal in the scaled norm.
 import math
 
 from geoasia_py.arrays import Floats
-from geoasia_py.compiled import inner
+from geoasia_py.compiled import kernel
 from geoasia_py.fem.vectors import combine, on_free, scaled_dot
 
 MOST_PAIRS = 8  # each cuts the residual twelvefold, so more would add nothing
 
 
-@inner
+@kernel
 def split(pairs: Floats, count: int, scale: Floats, wanted: Floats, sign: float, known: Floats) -> None:
     """Take from a `wanted` Δr what the pairs can give, and add `sign` times the Δx that gives it to `known`."""
     for k in range(count):
@@ -21,7 +21,7 @@ def split(pairs: Floats, count: int, scale: Floats, wanted: Floats, sign: float,
         combine(wanted, wanted, -share, pairs[k, 1])
 
 
-@inner
+@kernel
 def learn(pairs: Floats, count: int, scale: Floats, change: Floats, old: Floats, new: Floats) -> int:
     """Add a step that took the residual from `old` to `new`. Returns the number of pairs."""
     on_free(pairs[count, 0], 1.0, change, scale)

@@ -22,7 +22,7 @@ def element_stiffness(
     solution: Floats,
     trial: Trial,
     dt: float,
-    firm: bool,
+    definite: bool,
     matrices: Floats,
     scratch: Floats,
     probe: Floats,
@@ -38,9 +38,11 @@ def element_stiffness(
     share, n = dilatation_share(body.axisymmetric), shape()
     in_plane, around = first_lane(share[0]), first_lane(share[2])
     for e in range(first, last):
-        kept, matrix, sheet, law = trial.gauss[e], matrices[e], trial.sheets[e], body.laws[body.materials[e]]
-        hydrostatic, effective = read4(kept, 4 * at.HYDROSTATIC_PRESSURE), read_tensor(sheet, OLD + law[SIZE])
-        tangent(law, body.constants[body.materials[e]], sheet, dt, body.axisymmetric, firm, probe, scratch)
+        kept, matrix, block, law = trial.gauss[e], matrices[e], trial.blocks[e], body.laws[body.materials[e]]
+        hydrostatic, effective = read4(kept, 4 * at.HYDROSTATIC_PRESSURE), read_tensor(block, OLD + law[SIZE])
+        tangent(
+            law, body.constants[body.materials[e]], block, dt, body.axisymmetric, definite, probe, scratch
+        )
         shares = read4(kept, 4 * at.VOLUME)
         volume, local_mean = total(shares), dot(effective, share)
         shares *= 1.0 / volume

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.compiled import COMPILING
 from geoasia_py.fem import equations
-from geoasia_py.fem.equations import POND_WEIGHT, STRAINED, Equations, Work
+from geoasia_py.fem.equations import POND_WEIGHT, STRAINED, Work
 from geoasia_py.fem.flow.conductances import edge_pressures
 from geoasia_py.fem.inertia import NO_INERTIA
 from geoasia_py.fem.layout import GAUSS_SIZE, NEIGHBOUR, Body, Conductance, Drainage, Trial
-from geoasia_py.fem.linear import Frontal, LinearSolver
+from geoasia_py.fem.linear import LinearSolver
 from geoasia_py.fem.pattern import Fans, Pattern, build_pattern
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE
 from geoasia_py.fem.threads import useful_threads
@@ -100,7 +99,7 @@ class System:
         row = body.laws[:, SIZE].max()
         self.trial = Trial(
             states=np.zeros((count, 4, row)),
-            sheets=np.zeros((count, OLD + 2 * row, 4)),
+            blocks=np.zeros((count, OLD + 2 * row, 4)),
             gauss=np.zeros((count, GAUSS_SIZE, 4)),
             forces=np.zeros((count, 8)),
             volume=np.zeros(count),
@@ -117,28 +116,13 @@ class System:
         self.outflow, self.pond_cover = np.zeros(count), np.zeros((drainage.ponds.size, 2))
         self.work = Work(
             self.outflow, np.zeros(3), np.zeros(3, dtype=np.int64), np.zeros(1, dtype=bool), self.pond_cover,
-            np.zeros((count, 8, 8)), np.empty(SCRATCH_SHAPE), np.zeros(self.trial.sheets.shape[1:]),
+            np.zeros((count, 8, 8)), np.empty(SCRATCH_SHAPE), np.zeros(self.trial.blocks.shape[1:]),
         )  # fmt: skip
 
     @property
     def pond_weight(self) -> float:
         """Of the water on the surface at the last trial."""
         return float(self.work.totals[POND_WEIGHT])
-
-    def can_be_compiled(self, with_last_matrix: bool) -> bool:
-        """Whether `equations` will do for what comes next: one thread, and the frontal solver."""
-        linear = self.linear
-        if not with_last_matrix:
-            linear.active = linear.preferred
-        return COMPILING and self.threads == 1 and isinstance(linear.active, Frontal)
-
-    def equations(self) -> Equations:
-        """Its arrays, for a kernel."""
-        assert isinstance(self.linear.preferred, Frontal)
-        return Equations(
-            self.body, self.drainage, self.fans, self.conductance, self.trial, self.inertia,
-            self.matrix, self.linear.preferred.factors, self.work,
-        )  # fmt: skip
 
     def count_work(self) -> None:
         """Move the counts of the operations to the tally."""
@@ -174,9 +158,9 @@ class System:
         equations.residual(self, solution, loads, water_volume, dt, found := np.empty(solution.size))
         return found
 
-    def factorise(self, solution: Floats, dt: float, held: Flags, firm: bool = False) -> None:
-        """Assemble and factorise the matrix of the last trial. A `firm` one leaves out softening."""
-        equations.factorise(self, solution, dt, dt, held, firm)
+    def factorise(self, solution: Floats, dt: float, held: Flags, definite: bool = False) -> None:
+        """Assemble and factorise the matrix of the last trial. A `definite` one leaves out softening."""
+        equations.factorise(self, solution, dt, dt, held, definite)
 
     def solve(self, right: Floats, row_scale: Floats) -> Floats:
         """Solve with the last factorisation."""

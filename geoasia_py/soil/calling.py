@@ -17,77 +17,77 @@ from geoasia_py.soil.tensors import dot, read_tensor, rotated, split, write_tens
 NEARLY_LINEAR = 0.12  # below this curvature the rate stiffness is within about 10% of the derivative
 _MOST_RELAXED = 0.98
 _PROBE = 1e-8
-# The elastic share of the tangent of plain code, and of its firm one. A cracked soil has no other stiffness.
-_ELASTIC_SHARE, _FIRM_SHARE = 1e-4, 0.1
+# The elastic share of the tangent of plain code, and of its positive definite one. A cracked soil has no other stiffness.
+_ELASTIC_SHARE, _DEFINITE_SHARE = 1e-4, 0.1
 IN_PYTHON: dict[int, Callable[[Floats, Floats, float], int]] = {}  # what each address does, uncompiled
 
 
-def update(address: int, constants: Floats, sheet: Floats, dt: float) -> int:
-    """Have a model fill in a sheet, and return its outcome."""
-    return IN_PYTHON[address](constants, sheet, dt)
+def update(address: int, constants: Floats, block: Floats, dt: float) -> int:
+    """Have a model fill in a block, and return its outcome."""
+    return IN_PYTHON[address](constants, block, dt)
 
 
 @implements(update)
-def _update(_: Any, constants: Any, sheet: Any, __: Any) -> Any:
+def _update(_: Any, constants: Any, block: Any, __: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         data = [context.make_array(signature.args[i])(context, builder, arguments[i]).data for i in (1, 2)]
         kind = ir.FunctionType(ir.IntType(64), [data[0].type, data[1].type, ir.DoubleType()])
         return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), [*data, arguments[3]])
 
-    return types.int64(types.int64, constants, sheet, types.float64), emit
+    return types.int64(types.int64, constants, block, types.float64), emit
 
 
 @inlined
-def load(law: Indices, rows: Floats, apart: int, sheet: Floats) -> None:
-    """Take four stored states that lie `apart` as a sheet's old ones; with 0, the same state four times."""
+def load(law: Indices, rows: Floats, apart: int, block: Floats) -> None:
+    """Take four stored states that lie `apart` as a block's old ones; with 0, the same state four times."""
     for i in range(law[at.SIZE]):
-        write(sheet, 4 * (at.OLD + i), gather(rows, i, apart))
+        write(block, 4 * (at.OLD + i), gather(rows, i, apart))
 
 
 @inlined
-def store(law: Indices, sheet: Floats, rows: Floats, apart: int) -> None:
-    """Store a sheet's new states likewise."""
+def store(law: Indices, block: Floats, rows: Floats, apart: int) -> None:
+    """Store a block's new states likewise."""
     for i in range(law[at.SIZE]):
-        scatter(rows, i, apart, read4(sheet, 4 * (at.OLD + law[at.SIZE] + i)))
+        scatter(rows, i, apart, read4(block, 4 * (at.OLD + law[at.SIZE] + i)))
 
 
 @inlined
-def turn_state(law: Indices, sheet: Floats, cos2: Lanes, sin2: Lanes) -> None:
+def turn_state(law: Indices, block: Floats, cos2: Lanes, sin2: Lanes) -> None:
     """Rotate every tensor of the old state."""
     for i in range(at.TENSORS, law.size):
         if law[i] >= 0:
-            write_tensor(sheet, at.OLD + law[i], rotated(read_tensor(sheet, at.OLD + law[i]), cos2, sin2))
+            write_tensor(block, at.OLD + law[i], rotated(read_tensor(block, at.OLD + law[i]), cos2, sin2))
 
 
 @inner
 def tangent(
     law: Indices,
     constants: Floats,
-    sheet: Floats,
+    block: Floats,
     dt: float,
     with_zz: bool,
-    firm: bool,
+    definite: bool,
     probe: Floats,
     matrix: Floats,
 ) -> None:
     """matrix[i, j, point] = ∂σ_i/∂Δε_j, with tensor shear strain. Plane strain needs no zz column.
 
-    A `firm` tangent is positive definite: it takes softening as slight hardening. `probe` is a spare sheet.
+    A `definite` tangent takes softening as slight hardening, so that it is positive definite. `probe` is a spare block.
     """
-    new, flow = at.OLD + law[at.SIZE], read_tensor(sheet, at.RELAXATION)
-    bulk, shear = read4(sheet, 4 * at.BULK), read4(sheet, 4 * at.SHEAR)
+    new, flow = at.OLD + law[at.SIZE], read_tensor(block, at.RELAXATION)
+    bulk, shear = read4(block, 4 * at.BULK), read4(block, 4 * at.SHEAR)
     trace, deviator = split(flow)
     relaxed = trace * trace / (9.0 * bulk) + dot(deviator, deviator) / (2.0 * shear)
-    softens = relaxed > (_MOST_RELAXED if firm else math.inf)
-    curved = (read4(sheet, 4 * at.CURVATURE) > NEARLY_LINEAR) & ~softens
+    softens = relaxed > (_MOST_RELAXED if definite else math.inf)
+    curved = (read4(block, 4 * at.CURVATURE) > NEARLY_LINEAR) & ~softens
     share, lame = where(softens, _MOST_RELAXED / relaxed, 1.0), bulk - shear * (2.0 / 3.0)
-    elastic_share = law[at.PLAIN] * (_FIRM_SHARE if firm else _ELASTIC_SHARE)
-    stress = read_tensor(sheet, new)
+    elastic_share = law[at.PLAIN] * (_DEFINITE_SHARE if definite else _ELASTIC_SHARE)
+    stress = read_tensor(block, new)
     for j in range(4):
         probed = stress
         if anywhere(curved) and (with_zz or j != 2):
             for row in range(new):
-                write(probe, 4 * row, read4(sheet, 4 * row) + _PROBE * (row == at.STRAIN + j))
+                write(probe, 4 * row, read4(block, 4 * row) + _PROBE * (row == at.STRAIN + j))
             update(law[at.ADDRESS], constants, probe, dt)
             probed = read_tensor(probe, new)
         relaxation = (2.0 if j == 3 else 1.0) * share * flow[j]

@@ -31,8 +31,8 @@ class Laws(NamedTuple):
     table: Indices
     constants: Floats
 
-    def sheets(self, count: int) -> Floats:
-        """Sheets that any of the models can work on."""
+    def blocks(self, count: int) -> Floats:
+        """Blocks that any of the models can work on."""
         return np.zeros((count, layout.OLD + 2 * self.table[:, layout.SIZE].max(), 4))
 
 
@@ -55,12 +55,12 @@ def laws_of(materials: Sequence[SoilModel]) -> Laws:
     return Laws(table, constants)
 
 
-def fault(material: SoilModel, sheet: Floats, dt: float) -> str:
-    """What a plain model did wrong on a sheet, found by running it again as Python."""
+def fault(material: SoilModel, block: Floats, dt: float) -> str:
+    """What a plain model did wrong on a block, found by running it again as Python."""
     problem, fill = "returned NaN or infinity", _copy_of_pointwise(type(material), row_size(material))["fill"]
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):
-            fill(material, sheet.copy(), dt)
+            fill(material, block.copy(), dt)
     except (FloatingPointError, ZeroDivisionError) as error:
         problem += f", after {describe_error(error)}"
     except Exception as error:
@@ -127,9 +127,9 @@ def _copy_of_pointwise(model: type[SoilModel], size: int, tag: str = "") -> dict
     return scope
 
 
-def _entry(constants: Any, sheet: Any, dt: float) -> int:
+def _entry(constants: Any, block: Any, dt: float) -> int:
     """A record is passed as its address, which is all that `calling.update` has."""
-    return _FILL(constants, sheet.rows, dt)
+    return _FILL(constants, block.rows, dt)
 
 
 @cache
@@ -141,8 +141,8 @@ def _address(model: type[SoilModel], in_lanes: str, constants: np.dtype, size: i
     if COMPILING and (module, tag) not in _COMPILED:
         fill = _copy_of_pointwise(model, size, tag)["update"] if plain else in_python
         entry = _copied(_entry, globals() | {"_FILL": fill}, tag)
-        sheet = np.dtype([("rows", "f8", (layout.OLD + 2 * size, 4))])
-        signature = _numba.int64(_numba.from_dtype(constants), _numba.from_dtype(sheet), _numba.float64)
+        block = np.dtype([("rows", "f8", (layout.OLD + 2 * size, 4))])
+        signature = _numba.int64(_numba.from_dtype(constants), _numba.from_dtype(block), _numba.float64)
         try:
             _COMPILED[module, tag] = callback(entry, signature, [__name__, module], allocates=plain)
         except Exception as error:
@@ -155,9 +155,9 @@ def _address(model: type[SoilModel], in_lanes: str, constants: np.dtype, size: i
 
 
 def _on_numbers(update: Callable[..., int], kind: np.dtype) -> Callable[[Floats, Floats, float], int]:
-    def call(constants: Floats, sheet: Floats, dt: float) -> int:
+    def call(constants: Floats, block: Floats, dt: float) -> int:
         values = constants[: kind.itemsize // 8].view(kind)[0].tolist()
-        return update(SimpleNamespace(**dict(zip(kind.names or (), values, strict=True))), sheet, dt)
+        return update(SimpleNamespace(**dict(zip(kind.names or (), values, strict=True))), block, dt)
 
     return call
 

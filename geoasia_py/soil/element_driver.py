@@ -57,13 +57,13 @@ class Progress(NamedTuple):
 
 @inner
 def _recorded(rig: Rig, plan: Programme, at: Progress, drive: float, dt: float, tried: Increment) -> Progress:
-    """Make the increment on the sheet the next row, if it is sound."""
+    """Make the increment on the block the next row, if it is sound."""
     if not tried.solved or tried.outcome & REJECTED:
         return _stopped(at, NO_SOLUTION, tried.outcome & FAULT)
     row, position, record = at.row + 1, at.position + drive, rig.record
-    store(rig.law, rig.sheet, rig.states[row], 0)
-    load(rig.law, rig.states[row], 0, rig.sheet)
-    rig.sheet[BULK] = 0.0
+    store(rig.law, rig.block, rig.states[row], 0)
+    load(rig.law, rig.states[row], 0, rig.block)
+    rig.block[BULK] = 0.0
     record[row, AXIAL] = record[row - 1, AXIAL] + tried.axial
     record[row, RADIAL] = record[row - 1, RADIAL] + tried.radial
     record[row, GAMMA] = position if rig.test == SIMPLE_SHEAR else 0.0
@@ -135,10 +135,10 @@ def _wait(rig: Rig, plan: Programme, at: Progress, leg: int, waited: float) -> P
 @kernel
 def drive_path(rig: Rig, plan: Programme, leg_ends: Indices) -> tuple[int, int, int]:
     """Take row 0 of the states through a programme; return the status, the last row and the flags."""
-    load(rig.law, rig.states[0], 0, rig.sheet)
-    if update(rig.law[ADDRESS], rig.constants, rig.sheet, 0.0) & FAULT:
+    load(rig.law, rig.states[0], 0, rig.block)
+    if update(rig.law[ADDRESS], rig.constants, rig.block, 0.0) & FAULT:
         return NO_SOLUTION, 0, FAULT
-    stiffness, waited = rig.sheet[BULK, 0], 0.0
+    stiffness, waited = rig.block[BULK, 0], 0.0
     at = Progress(DONE, 0, 0, 0.0, 0.0, 0.0)
     for leg in range(plan.targets.size):
         if not (waited > 0.0 and plan.targets[leg] == plan.targets[leg - 1]):

@@ -20,7 +20,7 @@ class Rig(NamedTuple):
 
     law: Indices
     constants: Floats
-    sheet: Floats
+    block: Floats
     test: int
     held: float  # σr in a drained test, and σa/σr in an isotropic one
     states: Floats
@@ -28,7 +28,7 @@ class Rig(NamedTuple):
 
 
 class Increment(NamedTuple):
-    """What was tried. The state after it is on the sheet."""
+    """What was tried. The state after it is on the block."""
 
     outcome: int
     axial: float
@@ -64,19 +64,19 @@ def _sheared(rig: Rig, row: int, drive: float, dt: float) -> int:
     """Simple shear at constant height. The state turns with the polar rotation, arctan(γ/2), as in an element."""
     gamma = rig.record[row, GAMMA]
     turn = math.atan(0.5 * (gamma + drive)) - math.atan(0.5 * gamma)
-    load(rig.law, rig.states[row], 0, rig.sheet)
-    turn_state(rig.law, rig.sheet, spread(math.cos(2.0 * turn)), spread(math.sin(2.0 * turn)))
+    load(rig.law, rig.states[row], 0, rig.block)
+    turn_state(rig.law, rig.block, spread(math.cos(2.0 * turn)), spread(math.sin(2.0 * turn)))
     normal, shear = 0.5 * drive * math.sin(turn), 0.5 * drive * math.cos(turn)
     for lane in range(4):
-        rig.sheet[STRAIN, lane], rig.sheet[STRAIN + 1, lane] = -normal, normal
-        rig.sheet[STRAIN + 3, lane] = shear
-    return update(rig.law[ADDRESS], rig.constants, rig.sheet, dt)
+        rig.block[STRAIN, lane], rig.block[STRAIN + 1, lane] = -normal, normal
+        rig.block[STRAIN + 3, lane] = shear
+    return update(rig.law[ADDRESS], rig.constants, rig.block, dt)
 
 
 @inner
 def by_strain(rig: Rig, row: int, drive: float, dt: float) -> Increment:
     """Apply `drive` (axial strain; volumetric if isotropic; γ in simple shear) and solve for the radial strain."""
-    test, sheet, held = rig.test, rig.sheet, rig.held
+    test, block, held = rig.test, rig.block, rig.held
     if test == SIMPLE_SHEAR:
         return Increment(_sheared(rig, row, drive, dt), 0.0, 0.0, True)
     radial = 0.0 if test == OEDOMETER else drive / 3.0 if test == ISOTROPIC else -0.5 * drive
@@ -86,18 +86,18 @@ def by_strain(rig: Rig, row: int, drive: float, dt: float) -> Increment:
     for iteration in range(100):
         axial = drive - 2.0 * radial if test == ISOTROPIC else drive
         for lane in range(4):
-            sheet[STRAIN, lane], sheet[STRAIN + 1, lane], sheet[STRAIN + 2, lane] = radial, axial, radial
-        outcome = update(rig.law[ADDRESS], rig.constants, sheet, dt)
+            block[STRAIN, lane], block[STRAIN + 1, lane], block[STRAIN + 2, lane] = radial, axial, radial
+        outcome = update(rig.law[ADDRESS], rig.constants, block, dt)
         if test == OEDOMETER or test == UNDRAINED or outcome & FAULT:  # noqa: SIM109
             return Increment(outcome, axial, radial, True)
-        axial_stress, radial_stress = axial_and_radial(sheet[OLD + rig.law[SIZE] :, 0])
+        axial_stress, radial_stress = axial_and_radial(block[OLD + rig.law[SIZE] :, 0])
         miss = radial_stress - held if test == DRAINED else held * radial_stress - axial_stress
         if abs(miss) <= _TOLERANCE * (abs(axial_stress) + abs(radial_stress)):
             return Increment(outcome, axial, radial, True)
         low, high = (low, radial) if miss > 0.0 else (radial, high)
         slope = (miss - last_miss) / (radial - last_radial) if iteration else 0.0
         last_radial, last_miss = radial, miss
-        move = -miss / (slope if slope > 0.0 else 2.0 * (sheet[BULK, 0] + sheet[SHEAR, 0]))
+        move = -miss / (slope if slope > 0.0 else 2.0 * (block[BULK, 0] + block[SHEAR, 0]))
         radial += math.copysign(min(abs(move), reach), move)
         if not low < radial < high:
             radial = 0.5 * (low + high)
@@ -113,7 +113,7 @@ def towards_stress(
     near, near_gap, far, far_gap = 0.0, gap, drive, gap
     for iteration in range(60):
         tried = by_strain(rig, row, drive, slowness * abs(drive))
-        new_gap = target - driven_stress(rig.test, rig.sheet[OLD + rig.law[SIZE] :, 0])
+        new_gap = target - driven_stress(rig.test, rig.block[OLD + rig.law[SIZE] :, 0])
         short = iteration == 0 and new_gap * gap > 0.0
         if tried.outcome & FAULT or short or abs(new_gap) <= tolerance_of(target):
             break
@@ -133,12 +133,12 @@ def under_stress(rig: Rig, row: int, drive: float, dt: float, target: float) -> 
     last_drive, last_gap, reach = 0.0, 0.0, 0.0
     for iteration in range(200):
         tried = by_strain(rig, row, drive, dt)
-        gap = target - driven_stress(rig.test, rig.sheet[OLD + rig.law[SIZE] :, 0])
+        gap = target - driven_stress(rig.test, rig.block[OLD + rig.law[SIZE] :, 0])
         low, high = (drive, high) if gap > 0.0 else (low, drive)
         if tried.outcome & FAULT or abs(gap) <= tolerance_of(target) or high - low < 1e-14:
             return drive, tried
         slope = (last_gap - gap) / (drive - last_drive) if iteration else 0.0
-        reach = 8.0 * reach if iteration else abs(gap) / (rig.sheet[BULK, 0] + 2.0 * rig.sheet[SHEAR, 0])
+        reach = 8.0 * reach if iteration else abs(gap) / (rig.block[BULK, 0] + 2.0 * rig.block[SHEAR, 0])
         reach = min(reach, 0.05)
         last_drive, last_gap = drive, gap
         drive += math.copysign(min(abs(gap) / slope, reach) if slope > 0.0 else reach, gap)

@@ -136,9 +136,9 @@ def _driven(material: SoilModel, start: Floats, test: Test, plan: driver.Program
             np.zeros((rows, 5)),
             np.full(plan.targets.size, -1),
         )
-        states[0], (sheet,) = start, laws.sheets(1)
+        states[0], (block,) = start, laws.blocks(1)
         with np.errstate(all="ignore"):
-            rig = step.Rig(laws.table[0], laws.constants[0], sheet, kind, held, states, record)
+            rig = step.Rig(laws.table[0], laws.constants[0], block, kind, held, states, record)
             status, last, flags = driver.drive_path(rig, plan, leg_ends)
         rows *= 8
     path = _path(material, kind, states[: last + 1], record[: last + 1], leg_ends[leg_ends >= 0])
@@ -150,7 +150,7 @@ def _driven(material: SoilModel, start: Floats, test: Test, plan: driver.Program
             driver.CREEP_FAILURE: "the specimen creeps to failure under the held stress. To keep its path, end the test at a strain",
         }[status]
         timed = plan.holds.any() or plan.slowness.any()
-        reason = fault(material, sheet, _FAULT_TIME * timed) if flags & FAULT else reason
+        reason = fault(material, block, _FAULT_TIME * timed) if flags & FAULT else reason
         name = "shear" if kind == step.SIMPLE_SHEAR else "axial"
         raise AnalysisError(
             f"The {test} test stopped at {name} strain {getattr(path, f'{name}_strain')[-1]:.3g}, "

@@ -3,7 +3,7 @@
 # A stored state is a row: stress as (xx, yy, zz, xy), v, the model's variables, and zeros up to the longest row.
 STRESS, V, VARIABLES = slice(0, 4), 4, 5
 
-# A model works on a sheet, whose columns are an element's four Gauss points. It reads STRAIN and the state from
+# A model works on a Gauss-point block, whose columns are an element's four Gauss points. It reads STRAIN and the state from
 # OLD on, and writes the new state just after that, with its stiffness there:
 #     BULK I⊗I + 2 SHEAR dev − RELAXATION ⊗ RELAXATION.
 # CURVATURE says how far the increment is from linear. Once it is large, that stiffness is not the derivative.

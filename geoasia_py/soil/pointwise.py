@@ -1,4 +1,4 @@
-"""A sheet filled in by a model that is plain code for one point.
+"""A Gauss-point block filled in by a model that is plain code for one point.
 
 `compiling` copies these functions for each such model, and gives the copies their own values of the three globals.
 """
@@ -20,10 +20,10 @@ _PROBE = 1e-8
 _LINEAR = 0.02  # an increment that is this close to the elastic one takes the elastic tangent
 
 
-def apply(c: Any, sheet: Floats, point: int, strain: Floats, dt: float, row: Floats) -> int:
+def apply(c: Any, block: Floats, point: int, strain: Floats, dt: float, row: Floats) -> int:
     """Put into `row` the state of one point after a strain."""
     for i in range(SIZE):
-        row[i] = sheet[OLD + i, point]
+        row[i] = block[OLD + i, point]
     v = row[V] * math.exp(-trace(strain))
     stress, status = UPDATE(c, row[:4], row[V:].view(STATE)[0], strain, dt)
     row[0], row[1], row[2], row[3] = stress
@@ -31,47 +31,47 @@ def apply(c: Any, sheet: Floats, point: int, strain: Floats, dt: float, row: Flo
     return status if math.isfinite(row.sum()) else FAULT
 
 
-def measure_moduli(c: Any, sheet: Floats, point: int, strain: Floats, row: Floats) -> None:
+def measure_moduli(c: Any, block: Floats, point: int, strain: Floats, row: Floats) -> None:
     """K and G from a small strain and its reverse. One of the two unloads the soil, and so does the more work."""
     most = -math.inf
     for size in (_PROBE, -_PROBE):
         strain[:] = size
-        apply(c, sheet, point, strain, 0.0, row)
+        apply(c, block, point, strain, 0.0, row)
         strain[:] = size
         for i in range(4):
-            row[i] -= sheet[OLD + i, point]
+            row[i] -= block[OLD + i, point]
         if contract(row, strain) > most:
             most = contract(row, strain)
             bulk, shear = abs(trace(row) / (9.0 * size)), abs(row[3] / (2.0 * size))
-            sheet[BULK, point], sheet[SHEAR, point] = (
+            block[BULK, point], block[SHEAR, point] = (
                 max(bulk, 1e-3 * shear, 1e-9),
                 max(shear, 1e-3 * bulk, 1e-9),
             )
 
 
-def fill(c: Any, sheet: Floats, dt: float) -> int:
+def fill(c: Any, block: Floats, dt: float) -> int:
     """The moduli are measured when they are 0, as they are at the start of each step."""
     row, strain, outcome = np.empty(SIZE), np.empty(4), 0
     for point in range(4):
-        if sheet[BULK, point] == 0.0:
-            measure_moduli(c, sheet, point, strain, row)
+        if block[BULK, point] == 0.0:
+            measure_moduli(c, block, point, strain, row)
         for i in range(4):
-            strain[i] = sheet[STRAIN + i, point]
-        lame = (sheet[BULK, point] - sheet[SHEAR, point] * (2.0 / 3.0)) * trace(strain)
-        outcome |= apply(c, sheet, point, strain, dt, row)
+            strain[i] = block[STRAIN + i, point]
+        lame = (block[BULK, point] - block[SHEAR, point] * (2.0 / 3.0)) * trace(strain)
+        outcome |= apply(c, block, point, strain, dt, row)
         size, miss = 0.0, 0.0
         for i in range(4):
-            elastic = lame * (i < 3) + 2.0 * sheet[SHEAR, point] * sheet[STRAIN + i, point]
-            size, miss = size + abs(elastic), miss + abs(row[i] - sheet[OLD + i, point] - elastic)
-        sheet[CURVATURE, point] = miss > _LINEAR * size > 0.0
+            elastic = lame * (i < 3) + 2.0 * block[SHEAR, point] * block[STRAIN + i, point]
+            size, miss = size + abs(elastic), miss + abs(row[i] - block[OLD + i, point] - elastic)
+        block[CURVATURE, point] = miss > _LINEAR * size > 0.0
         for i in range(SIZE):
-            sheet[OLD + SIZE + i, point] = row[i]
+            block[OLD + SIZE + i, point] = row[i]
     return outcome
 
 
-def update(c: Any, sheet: Floats, dt: float) -> int:
+def update(c: Any, block: Floats, dt: float) -> int:
     """An exception cannot pass through a kernel, so it becomes an outcome."""
     try:
-        return fill(c, sheet, dt)
+        return fill(c, block, dt)
     except Exception:
         return FAULT

@@ -54,23 +54,23 @@ def rotated(a: Tensor, cos2: Lanes, sin2: Lanes) -> Tensor:
 
 
 @inlined
-def read_tensor(sheet: Floats, row: int) -> Tensor:
+def read_tensor(block: Floats, row: int) -> Tensor:
     """Four rows of four lanes."""
     at = 4 * row
-    return read4(sheet, at), read4(sheet, at + 4), read4(sheet, at + 8), read4(sheet, at + 12)
+    return read4(block, at), read4(block, at + 4), read4(block, at + 8), read4(block, at + 12)
 
 
 @inlined
-def write_tensor(sheet: Floats, row: int, a: Tensor) -> None:
+def write_tensor(block: Floats, row: int, a: Tensor) -> None:
     """The reverse."""
     for i in range(4):
-        write(sheet, 4 * (row + i), a[i])
+        write(block, 4 * (row + i), a[i])
 
 
 @inlined
-def write_stiffness(sheet: Floats, bulk: Lanes, shear: Lanes, relaxation: Tensor, curvature: Lanes) -> None:
+def write_stiffness(block: Floats, bulk: Lanes, shear: Lanes, relaxation: Tensor, curvature: Lanes) -> None:
     """See `layout`."""
-    write_tensor(sheet, RELAXATION, relaxation)
-    write(sheet, 4 * BULK, bulk)
-    write(sheet, 4 * SHEAR, shear)
-    write(sheet, 4 * CURVATURE, curvature)
+    write_tensor(block, RELAXATION, relaxation)
+    write(block, 4 * BULK, bulk)
+    write(block, 4 * SHEAR, shear)
+    write(block, 4 * CURVATURE, curvature)

@@ -28,12 +28,12 @@ LEAST_STRESS = 0.5  # kPa: nearer zero, the least pressure of the model shapes t
 
 
 @kernel
-def _compress(law: Indices, constants: Floats, sheet: Floats, strains: Floats, rows: Floats) -> None:
+def _compress(law: Indices, constants: Floats, block: Floats, strains: Floats, rows: Floats) -> None:
     for step in range(strains.size):
-        load(law, rows[step], 0, sheet)
-        sheet[STRAIN + 1] = strains[step]
-        update(law[ADDRESS], constants, sheet, 0.0)
-        store(law, sheet, rows[step + 1], 0)
+        load(law, rows[step], 0, block)
+        block[STRAIN + 1] = strains[step]
+        update(law[ADDRESS], constants, block, 0.0)
+        store(law, block, rows[step + 1], 0)
 
 
 def shown_yield_stress(material: CamClay, row: Floats, expected: float) -> float:
@@ -47,7 +47,7 @@ def shown_yield_stress(material: CamClay, row: Floats, expected: float) -> float
     strain = -math.log1p(-min(closing, (1 - _LEAST_VOIDS) * (row[V] - 1)) / row[V])
     laws, rows = laws_of([without_creep(material)]), np.tile(row, (_STEPS + 1, 1))
     steps = np.diff(strain * np.linspace(0, 1, _STEPS + 1) ** 2)  # short while the soil is stiff
-    _compress(laws.table[0], laws.constants[0], laws.sheets(1)[0], steps, rows)
+    _compress(laws.table[0], laws.constants[0], laws.blocks(1)[0], steps, rows)
     x, v = np.log(np.maximum(rows[:, 1], 1e-9) / row[1]), rows[:, V]
     stiffness = np.diff(x) / -np.diff(v)
     if (softens := np.flatnonzero(stiffness <= 0)).size:

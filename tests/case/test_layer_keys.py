@@ -7,7 +7,7 @@ import pytest
 
 from geoasia_py import InputError, check, load_case, load_example, run
 from geoasia_py.analysis.overview import overview
-from geoasia_py.analysis.preparation import rehearse
+from geoasia_py.analysis.preparation import dry_run
 
 ROAD, CLAY = (
     load_example("road").with_values({"mesh": {"x": [0, 30], "nx": [4], "dz": 1}}),
@@ -17,7 +17,7 @@ ROUNDED = Path(__file__).parent / "rounded_v0.toml"
 
 
 def ledger_of(case):
-    return rehearse(case)[0].ledger
+    return dry_run(case)[0].ledger
 
 
 @pytest.mark.parametrize(

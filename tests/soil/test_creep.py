@@ -27,8 +27,8 @@ def creeping(name, ratio=0.04):
 
 
 @numba.njit
-def compiled_update(address, constants, sheet, dt):
-    return update(address, constants, sheet, dt)
+def compiled_update(address, constants, block, dt):
+    return update(address, constants, block, dt)
 
 
 @cache
@@ -37,12 +37,12 @@ def compiled(soil):
 
 
 def updated(soil, row, strain, dt):
-    """The outcome, the new state and the sheet."""
+    """The outcome, the new state and the block."""
     laws = compiled(soil)
-    (sheet,) = laws.sheets(1)
-    sheet[STRAIN : STRAIN + 4], sheet[OLD : OLD + row.size] = np.c_[strain], np.c_[row]
-    outcome = compiled_update(laws.table[0, ADDRESS], laws.constants[0], sheet, float(dt))
-    return outcome, sheet[OLD + row.size :, 0], sheet
+    (block,) = laws.blocks(1)
+    block[STRAIN : STRAIN + 4], block[OLD : OLD + row.size] = np.c_[strain], np.c_[row]
+    outcome = compiled_update(laws.table[0, ADDRESS], laws.constants[0], block, float(dt))
+    return outcome, block[OLD + row.size :, 0], block
 
 
 @pytest.mark.parametrize("name", STRUCTURED)
@@ -109,8 +109,8 @@ def test_the_tangent_is_the_derivative(name, days):
     soil, state = creeping(name)
     row = row_of(soil, element_test(soil, state, "oedometer", strain=[0.08], strain_rate=0.003).final)
     strain, laws, matrix = np.array([0, 3e-4, 0, 1e-4]), laws_of([soil]), np.zeros((4, 4, 4))
-    _, new, sheet = updated(soil, row, strain, days)
-    tangent(laws.table[0], laws.constants[0], sheet, days, True, False, sheet.copy(), matrix)
+    _, new, block = updated(soil, row, strain, days)
+    tangent(laws.table[0], laws.constants[0], block, days, True, False, block.copy(), matrix)
     differences = [(updated(soil, row, strain + 1e-8 * unit, days)[1] - new)[:4] / 1e-8 for unit in np.eye(4)]
     assert pytest.approx(np.array(differences), abs=0.1 * np.abs(differences).max()) == matrix[..., 0].T
 

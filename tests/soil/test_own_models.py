@@ -233,10 +233,10 @@ def test_the_inner_functions_of_kernels_can_be_called_from_python():
     assert exp(spread(1.0)).tolist() == pytest.approx([np.e] * 4)
     soil = gp.load_example("kanda_column").materials["clay"]
     laws, state = laws_of([soil]), gp.specimen(soil, gp.Condition(ocr=1.2, structure=5), 100.0)
-    (sheet,), row = laws.sheets(1), row_of(soil, state)
-    calling.load(laws.table[0], row, 0, sheet)
-    sheet[1] = 1e-3
-    assert calling.update(laws.table[0, 0], laws.constants[0], sheet, 0.0) == OK
-    calling.store(laws.table[0], sheet, row, 0)
+    (block,), row = laws.blocks(1), row_of(soil, state)
+    calling.load(laws.table[0], row, 0, block)
+    block[1] = 1e-3
+    assert calling.update(laws.table[0, 0], laws.constants[0], block, 0.0) == OK
+    calling.store(laws.table[0], block, row, 0)
     compiled = gp.element_test(soil, state, "oedometer", strain=[1e-3], strain_step=1e-3)
     assert row[1] == pytest.approx(compiled.axial_stress[-1], rel=1e-3)

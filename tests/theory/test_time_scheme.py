@@ -5,7 +5,7 @@ import pytest
 
 from geoasia_py import run
 from geoasia_py.analysis.actions import begin_stage, end_stage
-from geoasia_py.analysis.preparation import equilibrated, rehearse
+from geoasia_py.analysis.preparation import dry_run, equilibrated
 from tests.theory import closed_forms as exact
 from tests.theory.grounds import CLAY, CV, MODULUS, WEIGHTLESS, at, final, ground, read, stage, sudden
 from tests.theory.measuring import orders
@@ -17,7 +17,7 @@ FINAL = 100 * 4.0 / MODULUS
 def degree_after(shares):
     """Terzaghi's column at a time factor of 0.2, in steps that end at these shares of the time."""
     case = ground([sudden(100.0), stage("wait", 0.2 * UNIT_TIME)], **WEIGHTLESS)
-    model = equilibrated(case, rehearse(case)[0], 1)
+    model = equilibrated(case, dry_run(case)[0], 1)
     for each, ends in zip(case.stages, ([1.0], shares), strict=True):
         begin_stage(case, model.state, each)
         model.rebuild()

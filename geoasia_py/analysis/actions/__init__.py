@@ -19,7 +19,7 @@ class Action(NamedTuple):
 
     begin: Change  # checks, and changes the state, at the stage's start
     drive: Callable[[Simulation, Stage], bool] | None = None  # takes the steps; true if `until` ended them
-    rehearse: Change | None = None  # does to undeformed ground what `drive` will, to check later stages
+    dry_run: Change | None = None  # does to undeformed ground what `drive` will, to check later stages
     duration: Callable[[Case, State, Stage], float] | None = None  # days, if it sets the stage's length
     end: Change | None = None  # changes the state at the stage's end
     unbalances: bool = False  # `begin` leaves forces out of balance, to be released through the stage

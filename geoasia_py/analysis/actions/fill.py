@@ -126,7 +126,7 @@ def _place_lift(case: Case, state: State, filling: Filling, lift: int) -> Indice
     return len(mesh.points) + np.flatnonzero((on_crest & ~finishing)[parents])
 
 
-def rehearse(case: Case, state: State, stage: Stage) -> None:
+def dry_run(case: Case, state: State, stage: Stage) -> None:
     """Place every lift on ground that does not sink."""
     assert stage.fill
     for lift in range(len(state.ledger.record(Lifts).levels) - 1):
@@ -195,4 +195,4 @@ def _build_lift(
     )
 
 
-ACTION = Action(begin, drive, rehearse)
+ACTION = Action(begin, drive, dry_run)

@@ -41,7 +41,7 @@ def begin(case: Case, state: State, stage: Stage) -> None:
     state.ledger.record(Overlays).crest = _crest_level(case, state, stage.overlay, state.solution())
 
 
-def rehearse(case: Case, state: State, stage: Stage) -> None:
+def dry_run(case: Case, state: State, stage: Stage) -> None:
     """Place one overlay."""
     assert stage.overlay
     thickness, levels = stage.overlay.thickness or stage.overlay.trigger, state.mesh.levels
@@ -65,7 +65,7 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
         if happened != _SUNK or ledger.time >= ledger.stage_end:
             return happened == CONDITION
         simulation.record_fields()
-        rehearse(case, state, stage)
+        dry_run(case, state, stage)
         laid.crest, laid.count = _crest_level(case, state, overlay, state.solution()), laid.count + 1
         ledger.record(Margins).by_event.clear()
         thickness = overlay.thickness or overlay.trigger
@@ -82,4 +82,4 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
         simulation.pause()
 
 
-ACTION = Action(begin, drive, rehearse)
+ACTION = Action(begin, drive, dry_run)

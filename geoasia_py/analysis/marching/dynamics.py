@@ -11,7 +11,7 @@ from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats
 from geoasia_py.case.stages import Stage
 from geoasia_py.fem import accounts
-from geoasia_py.fem.inertia import NO_INERTIA, UNTIED, VISCOUS, Inertia, Rates, coast, set_rates
+from geoasia_py.fem.inertia import NO_INERTIA, UNTIED, VISCOUS, Inertia, Rates, predict, set_rates
 from geoasia_py.fem.newton import Solved
 from geoasia_py.fem.system import System
 from geoasia_py.units import SECONDS_PER_DAY
@@ -105,7 +105,7 @@ class Dynamics:
         self._seconds, self._dt, self._ground = seconds, dt, (float(ground[0]), float(ground[1]))
         problem = model.problem(time, dt / SECONDS_PER_DAY, self._held, motion.owed)
         rates, guess = Rates.room(motion.masses.size, dt), problem.targets.copy()
-        coast(
+        predict(
             rates,
             dt,
             self._ground,

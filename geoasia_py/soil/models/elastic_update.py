@@ -20,12 +20,12 @@ _NEW = OLD + VARIABLES
 
 
 @inlined
-def update(c: Any, sheet: Floats, dt: float) -> int:
+def update(c: Any, block: Floats, dt: float) -> int:
     """σ ← σ + K tr(Δε) I + 2G dev(Δε), and v ← v exp(−tr Δε)."""
     bulk, shear = spread(c.bulk), spread(c.shear)
-    volumetric, deviatoric = split(read_tensor(sheet, STRAIN))
-    stress = plus(plus_isotropic(read_tensor(sheet, OLD), bulk * volumetric), 2.0 * shear, deviatoric)
-    write_tensor(sheet, _NEW, stress)
-    write(sheet, 4 * (_NEW + V), read4(sheet, 4 * (OLD + V)) * exp(-volumetric))
-    write_stiffness(sheet, bulk, shear, zero(), spread(0.0))
+    volumetric, deviatoric = split(read_tensor(block, STRAIN))
+    stress = plus(plus_isotropic(read_tensor(block, OLD), bulk * volumetric), 2.0 * shear, deviatoric)
+    write_tensor(block, _NEW, stress)
+    write(block, 4 * (_NEW + V), read4(block, 4 * (OLD + V)) * exp(-volumetric))
+    write_stiffness(block, bulk, shear, zero(), spread(0.0))
     return OK

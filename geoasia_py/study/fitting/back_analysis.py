@@ -18,7 +18,6 @@ from geoasia_py.errors import AnalysisError, InputError
 from geoasia_py.files import write_text
 from geoasia_py.report.measured import Measured, read_measured
 from geoasia_py.study.fitting import estimation
-from geoasia_py.study.fitting.cautions import fit_warnings
 from geoasia_py.study.fitting.forecast import (
     BAND,
     SHARES,
@@ -29,6 +28,7 @@ from geoasia_py.study.fitting.forecast import (
 )
 from geoasia_py.study.fitting.readings import Series, series_of, with_pore_pressure
 from geoasia_py.study.fitting.unknowns import Bounds, Unknown, unknowns_of
+from geoasia_py.study.fitting.warnings import fit_warnings
 from geoasia_py.study.runs.engine import Engine, StudyProgress, as_case, require_distinct, variant
 from geoasia_py.study.runs.folder import FORMAT
 from geoasia_py.study.runs.outputs import require_moments

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from geoasia_py.analysis.preparation import rehearse
+from geoasia_py.analysis.preparation import dry_run
 from geoasia_py.case.contents import refusal, source_of
 from geoasia_py.case.loading import load_case
 from geoasia_py.case.model import Case
@@ -111,7 +111,7 @@ class Engine:
                 case = variant(self.case, values)
                 fingerprints.append(Task.of(case).fingerprint())
                 if not self.stored.has(fingerprints[-1]):
-                    rehearse(case)
+                    dry_run(case)
                 if check:
                     check(case)
             except InputError as error:

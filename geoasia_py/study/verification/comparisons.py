@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from geoasia_py.analysis.preparation import rehearse
+from geoasia_py.analysis.preparation import dry_run
 from geoasia_py.case import shipped
 from geoasia_py.case.checks import Check, published_number
 from geoasia_py.case.contents import refusal
@@ -51,7 +51,7 @@ class Verifier:
             raise refusal(
                 case, "checks", "there is nothing to verify. Add [[checks]] and a monitor, or use `run`"
             )
-        rehearse(case)
+        dry_run(case)
         usual = watching_layers(case)
         for index, check in enumerate(case.checks):
             own = case.with_values(check.changes) if check.changes else case

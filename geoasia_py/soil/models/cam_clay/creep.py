@@ -16,8 +16,8 @@ from geoasia_py.arrays import Floats
 from geoasia_py.compiled import inlined
 from geoasia_py.lanes import Lanes, anywhere, exp, log, maximum, minimum, spread, sqrt, where
 from geoasia_py.soil.layout import SNAP_BACK, STRAIN
+from geoasia_py.soil.models.cam_clay.blocks import old_state, write_new_state
 from geoasia_py.soil.models.cam_clay.flow import Flow, advanced, flow, log_r, moved, rates
-from geoasia_py.soil.models.cam_clay.sheets import old_state, write_new_state
 from geoasia_py.soil.models.cam_clay.update import EULER_BELOW, MAX_SUB_STEPS, SUB_STEP
 from geoasia_py.soil.tensors import Tensor, dot, read_tensor, split, times
 
@@ -76,11 +76,11 @@ def _relaxed(
 
 
 @inlined
-def update(c: Any, sheet: Floats, dt: float) -> int:
+def update(c: Any, block: Floats, dt: float) -> int:
     """Integrate over a strain increment that runs at a constant rate for `dt` days."""
-    strain = read_tensor(sheet, STRAIN)
+    strain = read_tensor(block, STRAIN)
     volumetric, deviatoric = split(strain)
-    y, v, N = old_state(c, sheet)
+    y, v, N = old_state(c, block)
     x, log_rate = log_r(c, y, v, N), _log_rate(c, y.beta, dt)
     strain_size = sqrt(maximum(dot(strain, strain), volumetric * volumetric))
     left, curvature, elastic_share, outcome = spread(1.0), spread(0.0), spread(0.0), 0
@@ -121,4 +121,4 @@ def update(c: Any, sheet: Floats, dt: float) -> int:
         if not anywhere(left > 0.0):
             break
     compliance = (1.0 - elastic_share) / state.bare_resistance
-    return outcome | write_new_state(c, sheet, y, v, state, compliance, curvature, left <= 0.0)
+    return outcome | write_new_state(c, block, y, v, state, compliance, curvature, left <= 0.0)

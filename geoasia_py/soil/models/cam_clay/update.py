@@ -13,8 +13,8 @@ from geoasia_py.soil.layout import (
     SNAP_BACK,
     STRAIN,
 )
+from geoasia_py.soil.models.cam_clay.blocks import old_state, write_new_state
 from geoasia_py.soil.models.cam_clay.flow import advanced, flow, log_r, moved, rates
-from geoasia_py.soil.models.cam_clay.sheets import old_state, write_new_state
 from geoasia_py.soil.tensors import dot, read_tensor, split
 
 SUB_STEP = 0.2  # the largest relative change of any variable in a sub-step
@@ -23,14 +23,14 @@ MAX_SUB_STEPS = 2000
 
 
 @inlined
-def update(c: Any, sheet: Floats, dt: float) -> int:
+def update(c: Any, block: Floats, dt: float) -> int:
     """Integrate the rate equations over a strain increment; R follows from the state equation.
 
     A point that has finished takes sub-steps of no length until the others have.
     """
-    strain = read_tensor(sheet, STRAIN)
+    strain = read_tensor(block, STRAIN)
     volumetric, deviatoric = split(strain)
-    y, v, N = old_state(c, sheet)
+    y, v, N = old_state(c, block)
     log_subloading = log_r(c, y, v, N)
     has_elastic_region = not c.subloading
     strain_size = sqrt(maximum(dot(strain, strain), volumetric * volumetric))
@@ -72,4 +72,4 @@ def update(c: Any, sheet: Floats, dt: float) -> int:
         if not anywhere(left > 0.0):
             break
     compliance = where(last_flow > 0.0, compliance, 0.0)
-    return outcome | write_new_state(c, sheet, y, v, state, compliance, curvature, left <= 0.0)
+    return outcome | write_new_state(c, block, y, v, state, compliance, curvature, left <= 0.0)

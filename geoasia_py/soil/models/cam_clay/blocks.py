@@ -1,4 +1,4 @@
-"""Between a sheet and the variables that Cam-clay integrates.
+"""Between a Gauss-point block and the variables that Cam-clay integrates.
 
 Below `min_pressure` the moduli stop falling: with P the model's pressure,  p = p_min (1 + ln(P/p_min))
 and s = p_min exp(P/p_min − 1) η.  Such points are flagged.
@@ -39,24 +39,24 @@ def _thinning(below: Lanes) -> Lanes:
 
 
 @inlined
-def old_state(c: Any, sheet: Floats) -> tuple[Variables, Lanes, Lanes]:
+def old_state(c: Any, block: Floats) -> tuple[Variables, Lanes, Lanes]:
     """The variables, v and N."""
-    trace, deviator = split(read_tensor(sheet, OLD))
+    trace, deviator = split(read_tensor(block, OLD))
     scale = maximum(trace * (1.0 / 3.0), c.min_pressure)
     below = (trace * (1.0 / 3.0) - scale) * (1.0 / c.min_pressure)
     y = Variables(
         log(scale) + below,
         times(1.0 / (scale * _thinning(below)), deviator),
-        read_tensor(sheet, OLD + _BETA),
-        read4(sheet, 4 * (OLD + _LOG_R_STAR)),
+        read_tensor(block, OLD + _BETA),
+        read4(block, 4 * (OLD + _LOG_R_STAR)),
     )
-    return y, read4(sheet, 4 * (OLD + V)), read4(sheet, 4 * (OLD + _N))
+    return y, read4(block, 4 * (OLD + V)), read4(block, 4 * (OLD + _N))
 
 
 @inlined
 def write_new_state(
     c: Any,
-    sheet: Floats,
+    block: Floats,
     y: Variables,
     v: Lanes,
     state: Flow,
@@ -76,11 +76,11 @@ def write_new_state(
         curvature += 1.0
     scale = exp(y.log_p - below)
     stress = plus_isotropic(times(scale * _thinning(below), y.eta), scale * (1.0 + below))
-    write_tensor(sheet, _NEW, stress)
-    write_tensor(sheet, _NEW + _BETA, y.beta)
-    write(sheet, 4 * (_NEW + _LOG_R_STAR), y.log_r_star)
-    write(sheet, 4 * (_NEW + _N), read4(sheet, 4 * (OLD + _N)))
-    write(sheet, 4 * (_NEW + V), v)
+    write_tensor(block, _NEW, stress)
+    write_tensor(block, _NEW + _BETA, y.beta)
+    write(block, 4 * (_NEW + _LOG_R_STAR), y.log_r_star)
+    write(block, 4 * (_NEW + _N), read4(block, 4 * (OLD + _N)))
+    write(block, 4 * (_NEW + V), v)
     relaxation = times(where(compliance > 0.0, sqrt(scale * compliance), 0.0), state.normal)
-    write_stiffness(sheet, scale * state.bulk, scale * state.shear, relaxation, curvature)
+    write_stiffness(block, scale * state.bulk, scale * state.shear, relaxation, curvature)
     return outcome

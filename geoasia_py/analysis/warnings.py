@@ -30,7 +30,7 @@ _USUAL = (
 _UNDRAINED_DAYS = 30.0  # a closed analysis that lasts longer is hardly meant to be undrained
 
 
-def cautions(case: Case, first: State, last: State) -> Iterator[str]:
+def case_warnings(case: Case, first: State, last: State) -> Iterator[str]:
     """Warnings on a case, from its ground before the first stage and after a dry run of the last."""
     yield from _materials(case)
     yield from _permeabilities(case, last)
