@@ -61,3 +61,13 @@ def vertical_lengths(mesh: Mesh, x: float) -> Floats:
     crossing = (start[..., 0] < x) != (end[..., 0] < x)
     level = start[..., 1] + (end[..., 1] - start[..., 1]) * (x - start[..., 0]) / np.where(crossing, run, 1.0)
     return (-np.sign(run) * level * crossing).sum(axis=1)
+
+
+def extent_at(mesh: Mesh, x: float) -> str:
+    """For a message: the depths that the mesh has below its surface at x, or its range of x if that misses it."""
+    left, right = mesh.points[:, 0].min(), mesh.points[:, 0].max()
+    if not left <= x <= right:
+        return f"x from {left:g} to {right:g} m"
+    # Rounded down, so that the depth which is named can be used.
+    depth = np.floor(vertical_lengths(mesh, x).sum() * 1000 + 1e-3) / 1000
+    return f"a depth from 0 to {depth:g} m below the surface at that x"

@@ -9,7 +9,7 @@ from geoasia_py import units
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.contents import chosen_keys, region_materials
-from geoasia_py.case.defaults.works import axis_of, works_of
+from geoasia_py.case.defaults.works import axis_of, looks_halved, works_of
 from geoasia_py.case.ground import Layer
 from geoasia_py.case.model import Case
 from geoasia_py.case.writing import as_typed, inline
@@ -41,7 +41,7 @@ def _section(case: Case, left: float) -> Iterator[str]:
         yield "Nothing has an edge, so one column stands for the ground."
     elif case.analysis == "plane_strain" and axis_of(case, groups) is not None:
         yield f"The works are symmetric about x = {left:g} m, so the mesh is the right half."
-    if case.analysis == "plane_strain" and left != 0 and any(w.x[0] == 0 for group in groups for w in group):
+    if case.analysis == "plane_strain" and left != 0 and looks_halved(case):
         yield "A load or zone ends at x = 0. If that is meant as an axis of symmetry, give both halves, or mesh.x."
 
 

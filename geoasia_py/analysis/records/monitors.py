@@ -15,7 +15,7 @@ from geoasia_py.fem.flow.conductances import edge_pressures
 from geoasia_py.fem.layout import Body, Conductance, Drainage
 from geoasia_py.fem.pattern import Fans
 from geoasia_py.mesh.mesh import Mesh
-from geoasia_py.mesh.shapes import locate, shape
+from geoasia_py.mesh.shapes import extent_at, locate, shape
 from geoasia_py.soil.states import COMMON, own_fields
 
 
@@ -40,10 +40,10 @@ def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
             corners, np.array([monitor.x, mesh.surface_value(mesh.points[:, 1], monitor.x) - monitor.depth])
         )
         if found is None:
-            (left, bottom), (right, top) = mesh.points.min(axis=0), mesh.points.max(axis=0)
-            extent = f"x from {left:g} to {right:g} m and depth from 0 to {top - bottom:g} m"
-            problem = f"x = {monitor.x:g}, depth = {monitor.depth:g} is outside the mesh. Keep to {extent}"
-            raise refusal(case, f"monitors.{monitor.name}", problem)
+            problem = f"x = {monitor.x:g}, depth = {monitor.depth:g} is outside the mesh"
+            raise refusal(
+                case, f"monitors.{monitor.name}", f"{problem}. Keep to {extent_at(mesh, monitor.x)}"
+            )
         probes.append(Probe(monitor.name, int(order[found[0]]), found[1], shape(found[1])))
     return probes
 

@@ -88,3 +88,12 @@ def axis_of(case: Contents, groups: list[list[Work]]) -> float | None:
     axis = round((min(ends) + max(ends)) / 2, 9) + 0.0
     whole = all(any(work.mirrors(other, axis) for other in group) for group in groups for work in group)
     return axis if whole else None
+
+
+def looks_halved(case: Contents) -> bool:
+    """Whether a load or a zone is cut off at x = 0, as if only its right half had been typed."""
+    return any(
+        any(work.x[0] == 0 and work.values[0] != 0 for work in group)
+        and min(work.x[0] for work in group) == 0
+        for group in (*_loads(case), *_zones(case))
+    )
