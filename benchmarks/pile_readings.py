@@ -4,9 +4,9 @@ import geoasia_py as gp
 from benchmarks.figures.piles import READINGS, by_reading
 from benchmarks.figures.registry import solved
 from benchmarks.tables import print_table
-from geoasia_py.study.verification.measures.chapter_6 import zones_of
 from geoasia_py.study.verification.reading import Reading, known_measures
 from geoasia_py.study.verification.verdicts import judge
+from geoasia_py.thesis.measures.chapter_6 import zones_of
 
 CELLS = ("sand_pile_3m", "sand_pile_5m", "sand_pile_10m")
 

@@ -8,4 +8,5 @@ from .sweeps.run_table import read_runs as read_runs
 from .sweeps.study_file import run_study as run_study
 from .sweeps.sweeping import Sweep as Sweep, sweep as sweep
 from .verification.comparisons import verify as verify
+from .verification.reading import Reading as Reading, measure as measure
 from .verification.verdicts import Comparison as Comparison

@@ -172,7 +172,7 @@ def test_every_script_runs(script, clone):
 @pytest.mark.slow
 def test_the_samples_of_a_measure_and_a_figure_register(tmp_path):
     measure, figure = (text for _, text in blocks(CHECKS, "text"))
-    modules = ("study.verification.reading", "report.verification.figures", "results.results")
+    modules = ("study.verification.reading", "thesis.gallery", "results.results")
     imports = "".join(f"from geoasia_py.{module} import *\n" for module in modules)
     imports += "from matplotlib.figure import Figure\n"
     shown = "print('greatest_excess' in known_measures(), _settlement.__doc__ in [each.note for each in thesis_figures()])"

@@ -8,14 +8,14 @@ import pytest
 
 import geoasia_py as gp
 from geoasia_py.case.checks import Check
-from geoasia_py.report.verification.figures import thesis_figures
-from geoasia_py.study.verification import pages
+from geoasia_py.study.verification import histories as measures
 from geoasia_py.study.verification.comparisons import Verifier, verify
-from geoasia_py.study.verification.measures import chapter_2
-from geoasia_py.study.verification.measures import histories as measures
 from geoasia_py.study.verification.reading import Reading, known_measures
 from geoasia_py.study.verification.runs import Runs
 from geoasia_py.study.verification.verdicts import judge
+from geoasia_py.thesis import gallery
+from geoasia_py.thesis.gallery import thesis_figures
+from geoasia_py.thesis.measures import chapter_2
 
 YEARS = np.linspace(0, 60, 6001)
 
@@ -276,9 +276,9 @@ def test_a_failed_run_or_a_bad_check_is_never_recorded(cli, column, old, new, st
 
 def test_a_figure_of_the_thesis_is_drawn_under_its_number(tmp_path):
     (figure,) = (each for each in thesis_figures() if each.number == "2.4.6")
-    assert pages.figures_of({"kanda_a"}).count(figure) == 1
+    assert gallery.figures_of({"kanda_a"}).count(figure) == 1
     quick = replace(figure, runs=[("kanda_a", {"mesh.nx": [4, 2], "mesh.dz": 4.0})])
-    assert pages.write_figures(tmp_path, [quick], Runs(tmp_path / "runs", jobs=1)) == []
+    assert gallery.write_figures(tmp_path, [quick], Runs(tmp_path / "runs", jobs=1)) == []
     assert (tmp_path / "figures/figure_2.4.6.png").exists()
     assert "Figure 2.4.6" in (tmp_path / "thesis_figures.html").read_text("utf-8")
 

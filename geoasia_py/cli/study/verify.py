@@ -49,9 +49,10 @@ def verify(
     from geoasia_py.study.verification import pages
     from geoasia_py.study.verification.comparisons import Verifier
     from geoasia_py.study.verification.runs import Runs
+    from geoasia_py.thesis import gallery
 
     verifier = Verifier(names or ())
-    wanted = pages.figures_of(names or None) if figures else []
+    wanted = gallery.figures_of(names or None) if figures else []
     if figures and not wanted:
         raise InputError("--figures: no figure of the thesis starts from these cases. Leave the names out.")
     out = out or (_DEFAULT_FOLDER if figures else None)
@@ -59,7 +60,7 @@ def verify(
         folder = stack.enter_context(pages.claimed(out)) if out else stack.enter_context(TemporaryDirectory())
         progress = stack.enter_context(options.showing())
         runs = Runs(Path(folder, "runs"), jobs, progress)
-        runs.make([*verifier.needed(), *(case for figure in wanted for case in pages.cases_of(figure))])
+        runs.make([*verifier.needed(), *(case for figure in wanted for case in gallery.cases_of(figure))])
         rows = [row for name in verifier.cases for row in verifier.compare(name, runs)]
         if record:
             _record(rows)
@@ -70,8 +71,8 @@ def verify(
         if out:
             print(f"Report:  {pages.write_report(out, verifier, runs, rows)}", file=notices)
         if out and wanted:
-            warn(problems := pages.write_figures(out, wanted, runs))
-            print(f"Figures: {out / pages.THESIS_PAGE}", file=notices)
+            warn(problems := gallery.write_figures(out, wanted, runs))
+            print(f"Figures: {out / gallery.THESIS_PAGE}", file=notices)
     raise typer.Exit(int(bool(problems) or any(row.failed for row in rows)))
 
 

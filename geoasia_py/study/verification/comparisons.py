@@ -14,7 +14,7 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.loading import load_case, load_example
 from geoasia_py.case.model import Case
 from geoasia_py.errors import AnalysisError, suggest
-from geoasia_py.report.verification.curves import Mark
+from geoasia_py.study.verification.marks import Mark
 from geoasia_py.study.verification.reading import Reading, known_measures
 from geoasia_py.study.verification.runs import Runs, watching_layers
 from geoasia_py.study.verification.verdicts import Comparison, judge

@@ -1,22 +1,18 @@
-"""The report of a verification, and our counterparts of the thesis's figures."""
+"""The report of a verification."""
 
-from collections.abc import Container, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from geoasia_py.case.loading import load_example
-from geoasia_py.case.model import Case
-from geoasia_py.errors import AnalysisError, InputError
+from geoasia_py.errors import InputError
 from geoasia_py.files import locked, write_text
 from geoasia_py.report.document import write_page
-from geoasia_py.report.verification.curves import draw_marks
-from geoasia_py.report.verification.figures import ThesisFigure, draw_figure, thesis_figures
 from geoasia_py.results.stores import FIGURES, REPORT
 from geoasia_py.study.verification.comparisons import Verifier
-from geoasia_py.study.verification.runs import Runs, watching_layers
+from geoasia_py.study.verification.marks import draw_marks
+from geoasia_py.study.verification.runs import Runs
 from geoasia_py.study.verification.verdicts import HEADER, Comparison, cells, conclusion, counts
 
-THESIS_PAGE = "thesis_figures.html"
 _MARKER = ".verification"
 
 
@@ -55,31 +51,3 @@ def write_report(folder: Path, verifier: Verifier, runs: Runs, rows: list[Compar
         header=HEADER,
         sections=sections,
     )
-
-
-def figures_of(names: Container[str] | None) -> list[ThesisFigure]:
-    """The thesis's figures whose first run is of one of these cases, or all."""
-    return [figure for figure in thesis_figures() if names is None or figure.runs[0][0] in names]
-
-
-def cases_of(figure: ThesisFigure) -> Iterator[Case]:
-    for name, changes in figure.runs:
-        yield watching_layers(load_example(name).with_values(changes))
-
-
-def write_figures(folder: Path, figures: Sequence[ThesisFigure], runs: Runs) -> list[str]:
-    """Draw the figures, and a page of them all. Returns why any could not be drawn."""
-    drawn, problems = [], []
-    for figure in figures:
-        try:
-            drawn.append((figure, draw_figure(folder / FIGURES, figure, [*map(runs.of, cases_of(figure))])))
-        except AnalysisError as failure:
-            problems.append(f"Figure {figure.number} is not drawn: {failure}")
-    write_page(
-        "thesis_figures.html",
-        folder / THESIS_PAGE,
-        title="The thesis's figures, from our runs",
-        drawn=drawn,
-        problems=problems,
-    )
-    return problems

@@ -1,7 +1,6 @@
 """What a measure is given, and how it is registered."""
 
 import importlib
-import pkgutil
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -12,9 +11,8 @@ from geoasia_py import units
 from geoasia_py.arrays import Floats
 from geoasia_py.case.checks import Check
 from geoasia_py.case.model import Case
-from geoasia_py.report.verification.curves import Mark
 from geoasia_py.results.results import Results
-from geoasia_py.study.verification import measures
+from geoasia_py.study.verification.marks import Mark
 from geoasia_py.study.verification.runs import LAYER_MONITOR
 
 
@@ -79,6 +77,11 @@ class Measure:
 
 
 _MEASURES: dict[str, Measure] = {}
+# The thesis's measures register themselves as a user's would, so they are known here only by name.
+_SHIPPED = (
+    "geoasia_py.study.verification.histories",
+    *(f"geoasia_py.thesis.measures.chapter_{number}" for number in (2, 4, 5, 6)),
+)
 
 
 def measure(*, mark: Marker | None = None, variants: Variants | None = None) -> Callable[[Read], Read]:
@@ -97,6 +100,7 @@ def measure(*, mark: Marker | None = None, variants: Variants | None = None) -> 
 
 @cache
 def known_measures() -> dict[str, Measure]:
-    for module in pkgutil.iter_modules(measures.__path__):
-        importlib.import_module(f"{measures.__name__}.{module.name}")
+    """Those that ship, and any that the user's program has registered."""
+    for module in _SHIPPED:
+        importlib.import_module(module)
     return _MEASURES

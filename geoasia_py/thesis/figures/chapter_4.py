@@ -5,16 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from geoasia_py import plot, units
+from geoasia_py import Condition, ElementPath, Results, SysCamClay, element_test, plot, specimen, units
 from geoasia_py.design.sampled import sampled_delta_e
 from geoasia_py.report.style import log_axis
-from geoasia_py.report.verification import specimens
-from geoasia_py.report.verification.figures import thesis_figure
-from geoasia_py.results.results import Results
-from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_path import ElementPath
-from geoasia_py.soil.element_tests import element_test, specimen
-from geoasia_py.soil.models.cam_clay.materials import SysCamClay
+from geoasia_py.thesis import specimens
+from geoasia_py.thesis.gallery import thesis_figure
 
 _CLAYS = [f"four_clays_{letter}" for letter in "abcd"]
 _STRESS = "Vertical effective stress (kPa)"

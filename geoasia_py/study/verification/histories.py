@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from geoasia_py import units
-from geoasia_py.report.verification.curves import Mark
 from geoasia_py.study.runs import outputs
+from geoasia_py.study.verification.marks import Mark
 from geoasia_py.study.verification.reading import Reading, measure
 
 

@@ -9,15 +9,12 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import BoundaryNorm
 from matplotlib.figure import Figure
 
-from geoasia_py import plot, units
-from geoasia_py.analysis.point_tests import samples_at
+from geoasia_py import Results, Snapshot, load_example, plot, units
 from geoasia_py.arrays import Floats
-from geoasia_py.case.loading import load_example
 from geoasia_py.report.style import log_axis
-from geoasia_py.report.verification.figures import Draw, thesis_figure
-from geoasia_py.report.verification.piles import compressed, sheared
-from geoasia_py.results.results import Results
-from geoasia_py.results.snapshot import Snapshot
+from geoasia_py.thesis.gallery import Draw, thesis_figure
+from geoasia_py.thesis.piles import compressed, sheared
+from geoasia_py.thesis.samples import sample_of
 
 _CELL = "sand_pile_no_fill"
 _MOMENTS = {
@@ -136,7 +133,7 @@ def _responses(figure: Figure, results: Results, *, monitors: Sequence[str], sta
     for (curve, path, line), monitor in zip(
         figure.subplots(len(monitors), 3, squeeze=False), monitors, strict=True
     ):
-        samples = samples_at(results, monitor, list(_STAGES)[:stages])
+        samples = [sample_of(results, monitor, stage) for stage in list(_STAGES)[:stages]]
         for sample, label, style in zip(samples, _STAGES.values(), ("-", "-", "--"), strict=False):
             shear, column = sheared(sample), compressed(sample)
             curve.plot(100 * shear.axial_strain, shear.q, style, label=label)
@@ -144,7 +141,8 @@ def _responses(figure: Figure, results: Results, *, monitors: Sequence[str], sta
             line.plot(column.p, column.v, style)
         curve.set(xlabel="Axial strain (%)", ylabel="q (kPa)", ylim=(0, None))
         path.set(xlabel="p′ (kPa)", ylabel="q (kPa)", xlim=(0, None), ylim=(0, None))
-        path.set_title(samples[0].origin, fontsize=9)
+        place = next(each for each in results.case.monitors if each.name == monitor)
+        path.set_title(f"r = {place.x:g} m, depth {place.depth:g} m", fontsize=9)
         line.set(xlabel="p′ (kPa)", ylabel="Specific volume v")
         log_axis(line)
         curve.legend()

@@ -5,8 +5,8 @@ import pytest
 
 import geoasia_py as gp
 from geoasia_py.case.checks import Check
-from geoasia_py.study.verification.measures import chapter_6
 from geoasia_py.study.verification.reading import Reading
+from geoasia_py.thesis.measures import chapter_6
 
 
 @pytest.fixture(scope="module")

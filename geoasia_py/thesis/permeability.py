@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from geoasia_py import Results
 from geoasia_py.arrays import Floats
-from geoasia_py.results.results import Results
 
 EXPONENTS = (-8, -7, -6, -5, -4, -3)  # of k in cm/s
 LOAD_SCALES = (0.25, 1.0)

@@ -4,19 +4,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from geoasia_py import units
-from geoasia_py.analysis.point_tests import Sample, samples_at
+from geoasia_py import Case, InputError, Results, load_example, units
 from geoasia_py.case.checks import Check
-from geoasia_py.case.consistency import INITIAL_STAGE
-from geoasia_py.case.loading import load_example
-from geoasia_py.case.model import Case
-from geoasia_py.design.abutment import PileZone, pile_zones
-from geoasia_py.design.flow import after_opening
-from geoasia_py.errors import InputError
-from geoasia_py.report.verification.piles import compressed, sheared
-from geoasia_py.report.verification.specimens import steepest_slope
-from geoasia_py.results.results import Results
-from geoasia_py.study.verification.reading import Reading, measure
+from geoasia_py.design import PileZone, after_opening, pile_zones
+from geoasia_py.study import Reading, measure
+from geoasia_py.thesis.piles import compressed, sheared
+from geoasia_py.thesis.samples import Sample, sample_of
+from geoasia_py.thesis.specimens import steepest_slope
 
 _OPENING = 2 * units.DAYS_PER_YEAR  # after loading; the thesis gives none
 
@@ -27,8 +21,8 @@ def _stage(reading: Reading) -> str:
 
 def _change(reading: Reading, quantity: Callable[[Sample], float]) -> float:
     """In per cent, for the soil at the monitor, from the initial ground to the end of `stage`."""
-    before, after = map(
-        quantity, samples_at(reading.results, reading.monitor, [INITIAL_STAGE, _stage(reading)])
+    before, after = (
+        quantity(sample_of(reading.results, reading.monitor, stage)) for stage in ("initial", _stage(reading))
     )
     return 100 * (after / before - 1)
 
@@ -72,7 +66,7 @@ def compression_index_change(reading: Reading) -> float:
 @measure()
 def softening_left(reading: Reading) -> float:
     """How far p′ falls in one-dimensional compression of the soil at the monitor after `stage`, kPa."""
-    p = compressed(*samples_at(reading.results, reading.monitor, [_stage(reading)])).p
+    p = compressed(sample_of(reading.results, reading.monitor, _stage(reading))).p
     return (np.maximum.accumulate(p) - p).max()
 
 

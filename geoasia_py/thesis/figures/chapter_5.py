@@ -4,20 +4,24 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoasia_py import plot, units
+from geoasia_py import (
+    Condition,
+    ElementPath,
+    Results,
+    SysCamClay,
+    element_test,
+    load_example,
+    plot,
+    specimen,
+    units,
+)
 from geoasia_py.arrays import Floats
 from geoasia_py.case.checks import published_number
-from geoasia_py.case.loading import load_example
 from geoasia_py.lab.targets import OEDOMETER_ETA
 from geoasia_py.report.style import log_axis
-from geoasia_py.report.verification import n_district
-from geoasia_py.report.verification.figures import thesis_figure
-from geoasia_py.report.verification.specimens import FIRST_LOAD, LAST_STRAIN
-from geoasia_py.results.results import Results
-from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_path import ElementPath
-from geoasia_py.soil.element_tests import element_test, specimen
-from geoasia_py.soil.models.cam_clay.materials import SysCamClay
+from geoasia_py.thesis import n_district
+from geoasia_py.thesis.gallery import thesis_figure
+from geoasia_py.thesis.specimens import FIRST_LOAD, LAST_STRAIN
 
 _UNTREATED, _OVERLAID = "n_district", "n_district_overlay"
 _BUILT, _OPEN = "finishing", "in service"

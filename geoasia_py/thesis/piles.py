@@ -1,9 +1,8 @@
 """The element tests of the thesis's chapter 6, for both its figures and its claims."""
 
-from geoasia_py.analysis.point_tests import Sample
-from geoasia_py.report.verification.specimens import LAST_STRAIN
-from geoasia_py.soil.element_path import ElementPath
-from geoasia_py.soil.element_tests import element_test
+from geoasia_py import ElementPath, element_test
+from geoasia_py.thesis.samples import Sample
+from geoasia_py.thesis.specimens import LAST_STRAIN
 
 _DOUBLINGS = 4
 

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from geoasia_py import ElementPath
 from geoasia_py.case.shipped import shipped_path
+from geoasia_py.design import screen
 from geoasia_py.design.sampled import sampled_delta_e
-from geoasia_py.design.screening import screen
-from geoasia_py.report.verification import specimens
-from geoasia_py.soil.element_path import ElementPath
-from geoasia_py.study.verification.measures.histories import settlement
-from geoasia_py.study.verification.reading import Reading, measure
+from geoasia_py.study import Reading, measure
+from geoasia_py.study.verification.histories import settlement
+from geoasia_py.thesis import specimens
 
 _WATER_CONTENTS = (67.0, 94.5, 122.1, 150.5)  # per cent, Table 3.4.1
 

@@ -4,17 +4,12 @@ import math
 
 import numpy as np
 
-from geoasia_py.analysis.point_tests import samples_at
+from geoasia_py import Case, Condition, ElementPath, InputError, SysCamClay, element_test, specimen
 from geoasia_py.arrays import Floats
-from geoasia_py.case.model import Case
 from geoasia_py.design.sampled import sampled_test
-from geoasia_py.errors import InputError
 from geoasia_py.lab import remoulded_line
 from geoasia_py.lab.in_situ import ocr_at
-from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_path import ElementPath
-from geoasia_py.soil.element_tests import element_test, specimen
-from geoasia_py.soil.models.cam_clay.materials import SysCamClay
+from geoasia_py.thesis.samples import sample_at
 
 FIRST_LOAD = 9.8  # kPa, of the standard oedometer test
 LAST_STRAIN = 0.15  # of the standard compression test
@@ -57,7 +52,7 @@ def mid_clay_curves(case: Case, increase: float) -> tuple[Floats, Floats, Floats
     """Stresses, and v in situ and in a sampled specimen, at the middle of the lowest layer; and its overburden."""
     layers = case.ground.layers
     depth = sum(layer.thickness or 0.0 for layer in layers) - (layers[-1].thickness or 0.0) / 2
-    (sample,) = samples_at(case, (case.monitors[0].x, depth), None)
+    sample = sample_at(case, case.monitors[0].x, depth)
     overburden, clay = sample.state.stress[1], clay_of(case)
     test = sampled_test(clay, layers[-1], overburden, overburden + increase)
     stress = np.union1d(test.stress_kPa, [overburden, overburden + increase])

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from geoasia_py.analysis.point_tests import samples_at
+from geoasia_py import Case, InputError, Snapshot, SysCamClay
 from geoasia_py.arrays import Floats
 from geoasia_py.case.ground import Layer
-from geoasia_py.case.model import Case
 from geoasia_py.design.sampled import sampled_delta_e
-from geoasia_py.errors import InputError
-from geoasia_py.results.snapshot import Snapshot
-from geoasia_py.soil.models.cam_clay.materials import SysCamClay
+from geoasia_py.thesis.samples import sample_at
 
 CLAYS = [f"Clay {number}" for number in range(1, 8)]
 
@@ -26,9 +23,7 @@ def middle_of(case: Case, name: str) -> float:
 
 def in_situ(case: Case, name: str) -> tuple[SysCamClay, Layer, float]:
     """A clay's constants, its state, and the effective overburden at its middle in kPa."""
-    (sample,) = samples_at(case, (case.monitors[0].x, middle_of(case, name)), None)
-    if not isinstance(sample.material, SysCamClay):
-        raise InputError(f"This measure needs '{name}' to be of SYS Cam-clay.")
+    sample = sample_at(case, case.monitors[0].x, middle_of(case, name))
     layer = next(layer for layer in case.ground.layers if layer.name == name)
     return sample.material, layer, float(sample.state.stress[1])
 

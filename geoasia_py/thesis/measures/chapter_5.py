@@ -4,18 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoasia_py import units
-from geoasia_py.analysis.point_tests import point_test
+from geoasia_py import Condition, Snapshot, point_test, units
 from geoasia_py.arrays import Floats
-from geoasia_py.design.overlay import overlay_cost
+from geoasia_py.design import overlay_cost
 from geoasia_py.lab.in_situ import compression, with_yield_stress, yield_stress
 from geoasia_py.lab.targets import OEDOMETER_ETA
-from geoasia_py.report.verification import n_district
-from geoasia_py.report.verification.specimens import FIRST_LOAD
-from geoasia_py.results.snapshot import Snapshot
-from geoasia_py.soil.condition import Condition
-from geoasia_py.study.verification.measures.histories import settlement, year_of_run, years_into_stretch
-from geoasia_py.study.verification.reading import Reading, measure
+from geoasia_py.study import Reading, measure
+from geoasia_py.study.verification.histories import settlement, year_of_run, years_into_stretch
+from geoasia_py.thesis import n_district
+from geoasia_py.thesis.specimens import FIRST_LOAD
 
 _SLOW_CLAYS = ("Clay 3", "Clay 4")
 _STEADY = 1.05  # p′ counts as constant until it has grown by this factor

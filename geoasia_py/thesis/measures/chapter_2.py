@@ -4,21 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from geoasia_py import units
-from geoasia_py.analysis.point_tests import point_test
+from geoasia_py import Case, Results, point_test, units
 from geoasia_py.arrays import Floats
 from geoasia_py.case.checks import Check
-from geoasia_py.case.model import Case
-from geoasia_py.report.verification import permeability
-from geoasia_py.report.verification.specimens import LAST_STRAIN
-from geoasia_py.results.results import Results
-from geoasia_py.study.verification.measures.histories import (
+from geoasia_py.study import Reading, measure
+from geoasia_py.study.verification.histories import (
     on_rising_pressure,
     pressure_rise_year,
     settlement,
 )
-from geoasia_py.study.verification.reading import Reading, measure
 from geoasia_py.study.verification.runs import LAYER_MONITOR
+from geoasia_py.thesis import permeability
+from geoasia_py.thesis.specimens import LAST_STRAIN
 
 _LOWER_CLAY = (10.0, 20.0)  # the depths that the test fills' gauges and borings set apart, m
 _SLOW_LOSS, _COLLAPSE = (54.5, 18.6), (18.6, 6.8)  # 1/R* of the element at 13 m, section 2.4.10

@@ -8,17 +8,22 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from geoasia_py import plot, units
-from geoasia_py.analysis.point_tests import point_test, samples_at
-from geoasia_py.case.loading import load_example
+from geoasia_py import (
+    Condition,
+    Results,
+    Snapshot,
+    element_test,
+    load_example,
+    plot,
+    point_test,
+    specimen,
+    units,
+)
 from geoasia_py.report.style import COLOURS, log_axis
-from geoasia_py.report.verification import permeability
-from geoasia_py.report.verification.figures import Run, thesis_figure
-from geoasia_py.report.verification.specimens import FIRST_LOAD, LAST_STRAIN
-from geoasia_py.results.results import Results
-from geoasia_py.results.snapshot import Snapshot
-from geoasia_py.soil.condition import Condition
-from geoasia_py.soil.element_tests import element_test, specimen
+from geoasia_py.thesis import permeability
+from geoasia_py.thesis.gallery import Run, thesis_figure
+from geoasia_py.thesis.samples import sample_at
+from geoasia_py.thesis.specimens import FIRST_LOAD, LAST_STRAIN
 
 _LOADING = 143.9  # days
 _YEARS_OF_REST = (3.7, 10.0, 20.0)  # the text gives only the first
@@ -92,7 +97,7 @@ def _oedometer(figure: Figure, results: Results) -> None:
 @thesis_figure("2.4.3", "undrained triaxial response of the clay", "kanda_a", size=(9.0, 4.0))
 def _triaxial(figure: Figure, results: Results) -> None:
     """The model's curves only, at the published cell pressures. Both specimens are assumed to come from clay 2."""
-    (sample,) = samples_at(results.case, _MID_CLAY, None)
+    sample = sample_at(results.case, *_MID_CLAY)
     (left, right), clay, paths = figure.subplots(1, 2), sample.material, {}
     for pressure in (24.0, 97.2):
         state = specimen(

@@ -1,1 +1,0 @@
-"""Published values over our curves, and our counterparts of the figures in Inagaki (2011)."""

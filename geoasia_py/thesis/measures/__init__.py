@@ -1,0 +1,1 @@
+"""The quantities that the thesis reports, read off our results: a module for each chapter."""
