@@ -1,6 +1,6 @@
 """The base of every validated table of input, and the kinds of value that they share. Private."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -26,10 +26,18 @@ class File:
     """Marks a key that names a file: see `case.named_files`."""
 
 
-def at_most_one(table: Table, *keys: str) -> None:
+class ExclusiveKeys(ValueError):
+    """A table gives one thing in several forms. One that `--set` gave then replaces the others, except those `kept`."""
+
+    def __init__(self, *keys: str, remedy: str = "Keep one of them", kept: Collection[str] = ()) -> None:
+        super().__init__(f"{' and '.join(keys)} exclude each other. {remedy}")
+        self.keys, self.replaceable = keys, [key for key in keys if key not in kept]
+
+
+def at_most_one(table: Table, *keys: str, kept: Collection[str] = ()) -> None:
     given = [key for key in keys if getattr(table, key) is not None]
     if len(given) > 1:
-        raise ValueError(f"{' and '.join(given)} exclude each other. Keep one of them")
+        raise ExclusiveKeys(*given, kept=kept)
 
 
 def exactly_one(table: Table, *keys: str) -> None:

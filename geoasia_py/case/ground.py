@@ -74,7 +74,7 @@ class MeshPlan(Table):
     def _spans_agree(self) -> Self:
         if self.file is not None:
             for name in ("x", "nx", "growth", "dz", "surface_dz", "least_rows"):
-                at_most_one(self, "file", name)
+                at_most_one(self, "file", name, kept=["file"])
             return self
         require_increasing("x", self.x)
         if self.growth is not None and (self.x is None or self.nx is None):

@@ -7,6 +7,7 @@ from typing import Any
 
 from geoasia_py.case.model import Case
 from geoasia_py.case.named_files import beside, with_files
+from geoasia_py.case.other_forms import drop_other_forms
 from geoasia_py.case.overrides import apply_override
 from geoasia_py.case.reading import read_toml
 from geoasia_py.case.shipped import shipped_cases
@@ -17,8 +18,8 @@ def load_case(path: str | PathLike[str], values: Mapping[str, Any] | None = None
     """Read and validate a case file, after changing the keys in `values`."""
     path = Path(path)
     data = read_toml(path)
-    for key, value in (values or {}).items():
-        apply_override(data, key, value, str(path))
+    places = [apply_override(data, key, value, str(path)) for key, value in (values or {}).items()]
+    drop_other_forms(Case, data, places)
     return with_files(Case.from_dict(data, str(path)), lambda _, name: beside(path, name))
 
 

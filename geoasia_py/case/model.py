@@ -6,9 +6,11 @@ from typing import Any
 from geoasia_py.case import consistency, reading
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.defaults import completion
+from geoasia_py.case.other_forms import drop_other_forms
 from geoasia_py.case.overrides import apply_override, dotted
 from geoasia_py.display import html_table, listed
 from geoasia_py.errors import InputError
+from geoasia_py.version import unreadable_format
 
 FORMAT = 1
 
@@ -26,9 +28,7 @@ class Case(Contents):
         """Validate, and choose what is left open. `also` names further keys to choose."""
         version = data.get("format")
         if type(version) is int and version > FORMAT:
-            raise InputError(
-                f"{source}: format {version} is newer than this release reads. Upgrade geoasia-py."
-            )
+            raise InputError(f"{source}: {unreadable_format(version)}.")
         typed = reading.validate(cls, data, source)
         typed._source = source
         reading.refuse(
@@ -78,11 +78,10 @@ class Case(Contents):
     def with_values(self, values: Mapping[str, Any]) -> "Case":
         """A copy with keys changed, such as {"materials.clay.k": "2e-7 cm/s"}. None removes a key.
 
-        What was chosen, and is not among the keys, is chosen again.
+        A key replaces its other form, as `lambda` does `Cc`. What was chosen, and is not among the keys, is chosen again.
         """
         data = self.to_dict()
-        for path, value in values.items():
-            apply_override(data, path, value, self._source)
+        places = [apply_override(data, path, value, self._source) for path, value in values.items()]
         paths = [f"{dotted(path)}." for path in values]
         again = [
             part
@@ -96,4 +95,5 @@ class Case(Contents):
             (data[table] if name else data).pop(name or table, None)
             if part == "boundaries" and part in self._typed:
                 data[part] = self._typed[part]
+        drop_other_forms(Case, data, places)
         return Case._completed(data, self._source, again)

@@ -11,6 +11,7 @@ from typing import Any
 from geoasia_py.case.reading import LONGEST_KEY, parse_toml, shortened
 from geoasia_py.errors import InputError, suggest
 
+Place = tuple[Any, Any]  # a table or a list, and a key or a position in it
 _OPTIONAL_TABLES = (
     "mesh",
     "boundaries",
@@ -46,7 +47,7 @@ def value_at(data: dict[str, Any], path: str, source: str) -> Any:
     return parent.get(last) if isinstance(parent, dict) else parent[last]
 
 
-def apply_override(data: dict[str, Any], path: str, value: Any, source: str) -> None:
+def apply_override(data: dict[str, Any], path: str, value: Any, source: str) -> Place:
     """Set a key in place. Validation comes afterwards, and refuses a last part that is unknown."""
     if isinstance(value, str) and re.search("[\ud800-\udfff]", value):
         raise InputError(
@@ -57,6 +58,7 @@ def apply_override(data: dict[str, Any], path: str, value: Any, source: str) -> 
         del parent[last]
     else:
         parent[last] = value.tolist() if hasattr(value, "tolist") else deepcopy(value)
+    return parent, last
 
 
 def dotted(path: str) -> str:
@@ -64,7 +66,7 @@ def dotted(path: str) -> str:
     return re.sub(r"\[([^][]*)\]", r".\1", path).replace('"', "").replace("'", "")
 
 
-def _locate(data: dict[str, Any], path: str, source: str) -> tuple[Any, Any]:
+def _locate(data: dict[str, Any], path: str, source: str) -> Place:
     if len(path) > LONGEST_KEY:
         raise InputError(
             f"{source}: cannot set {shortened(path)}: it has over {LONGEST_KEY:,} characters. Shorten the key."

@@ -23,6 +23,7 @@ _MOST_PROBLEMS = 60
 _MOST_BLANKS = 5000  # a starter case from a long boring has hundreds, and each is a thing to do
 _DEEPEST = 20  # levels of tables; no key lies as deep
 _MOST_PARTS = 32
+_LONGEST_QUOTED = 200
 _ENDLESS_KEY = re.compile(
     rf"""(?:\.[ \t]*+(?:[A-Za-z0-9_-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){{{_MOST_PARTS}}}"""
 )
@@ -162,6 +163,9 @@ def _explain(model: type[BaseModel], data: Any, error: Mapping[str, Any]) -> str
         return str(context["error"])
     if kind == "finite_number":
         return f"{shown} is not a finite number. Give one"
+    takes_text = kind.startswith("string") or "'" in context.get("expected", "")
+    if not takes_text and (plain := _unquoted(value)):
+        return f"{shown} is text, because of its quotes. Write it without quotes: {plain}"
     if kind == "literal_error":
         choices = re.findall(r"'([^']*)'", context["expected"]) or [context["expected"]]
         return f"{shown} is not known. {suggest(unicodedata.normalize('NFKC', str(value)), choices)}"
@@ -171,6 +175,18 @@ def _explain(model: type[BaseModel], data: Any, error: Mapping[str, Any]) -> str
     if wanted := _KINDS.get(kind.split("_")[0]):
         return f"{shown} cannot be used. Give {wanted}" if "long" not in kind else str(error["msg"])
     return str(error["msg"])
+
+
+def _unquoted(value: Any) -> str:
+    """The number, truth value, list or table that a text spells; empty if it spells none."""
+    if not isinstance(value, str) or len(value) > _LONGEST_QUOTED:
+        return ""
+    text = unicodedata.normalize("NFKC", value).strip()
+    try:
+        (found,) = parse_toml(f"value = {text}").values()
+    except (ValueError, RecursionError):
+        return ""
+    return text if isinstance(found, int | float | list | dict) else ""
 
 
 def _tables_in(annotation: Any) -> list[type[BaseModel]]:

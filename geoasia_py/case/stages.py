@@ -145,8 +145,8 @@ class Stage(_Timing):
     @model_validator(mode="after")
     def _has_a_length(self) -> Self:
         lengths = ["duration", "end_time", "end_date", *actions_of(self, "own_length")]
-        at_most_one(self, *actions_of(self, "drives"))
-        at_most_one(self, *lengths)
+        at_most_one(self, *actions_of(self, "drives"), kept=TRAITS)
+        at_most_one(self, *lengths, kept=TRAITS)
         if self.until is None:
             if all(getattr(self, name) is None for name in lengths):
                 raise ValueError(

@@ -15,6 +15,7 @@ from geoasia_py.lab.calibration import Calibration
 from geoasia_py.lab.in_situ import InSituState, ocr_at
 from geoasia_py.tables.encoding import read_text
 from geoasia_py.units import WATER_UNIT_WEIGHT
+from geoasia_py.version import unreadable_format
 
 _FORMAT = 1
 FILE_NAME = "calibration.json"
@@ -138,7 +139,7 @@ def read_stored(path: Path) -> tuple[Calibration, str]:
     try:
         content = json.loads(text)
         if content["format"] != _FORMAT:
-            raise InputError(f"{path}: its format is {content['format']}, not {_FORMAT}. Update geoasia-py.")
+            raise InputError(f"{path}: {unreadable_format(content['format'])}.")
         return TypeAdapter(Calibration).validate_python(content), str(content["name"])
     except (json.JSONDecodeError, KeyError, TypeError, RecursionError, ValidationError):
         raise InputError(

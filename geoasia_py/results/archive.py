@@ -11,6 +11,7 @@ import numpy as np
 
 from geoasia_py.errors import InputError
 from geoasia_py.files import replacing
+from geoasia_py.version import unreadable_format
 
 FORMAT = 2  # of everything in a results folder
 RESTORE = "Restore it from a copy, or run the case again."
@@ -24,9 +25,7 @@ def damaged(path: Path) -> InputError:
 def require_format(version: Any, path: Path) -> None:
     """Refuse a file from a later release."""
     if version not in range(1, FORMAT + 1):
-        raise InputError(
-            f"{path}: its format, {version}, is not one that this release reads. Upgrade geoasia-py."
-        )
+        raise InputError(f"{path}: {unreadable_format(version)}.")
 
 
 def save_arrays(path: Path, arrays: Mapping[str, Any], *, one_of_many: bool = False) -> None:

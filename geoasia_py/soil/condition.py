@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from pydantic_core import core_schema
 
 from geoasia_py.arrays import Floats
-from geoasia_py.schema import Number, Table, at_most_one, key
+from geoasia_py.schema import ExclusiveKeys, Number, Table, at_most_one, key
 
 OCR_ROUNDING = 1e-6  # a state this close to R = 1 counts as possible
 VERTICAL = np.array([-1 / 3, 2 / 3, -1 / 3, 0.0])  # the deviator of a unit of vertical stress
@@ -80,7 +80,7 @@ class Condition(Table):
     def _each_thing_once(self) -> Self:
         at_most_one(self, "e0", "v0")
         if self.e0 is not None and self.ocr is not None:
-            raise ValueError("e0 and ocr exclude each other. For a laboratory's OCR, write vertical_ocr")
+            raise ExclusiveKeys("e0", "ocr", remedy="For a laboratory's OCR, write vertical_ocr")
         at_most_one(self, "v0", "ocr")
         at_most_one(self, *YIELD_KEYS, "ocr")
         at_most_one(self, "eta0", "K0")

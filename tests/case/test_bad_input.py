@@ -26,7 +26,7 @@ LAYER = "ground.layers.Clay 1.5"
         ([f"{LAYER}.ocr=none", f"{LAYER}.v0=4.0"], f"{LAYER}: impossible initial state"),
         ([f"{LAYER}.ocr=0.8"], f"{LAYER}.ocr: 0.8 is out of range"),
         (["monitors.centre.x=12.5"], "monitors.centre: x = 12.5, depth = 0 is outside the mesh"),
-        (["monitors.centre.depth=4.5"], "monitors.centre: x = 0, depth = 4.5 is outside the mesh"),
+        (["monitors.centre.depth=4.5"], "monitors.centre: x = 0, depth = 4.5 is outside the mesh. Keep to a depth from 0 to 4 m"),
         (["boundaries={}"], "boundaries: supports are missing"),
         (["boundaries.right=none"], "boundaries.right: a support is missing"),
         (["boundaries.base.fix=xy"], "boundaries: unknown side 'base'"),
@@ -34,6 +34,14 @@ LAYER = "ground.layers.Clay 1.5"
         (["mesh.nx=[1000000000]"], "mesh: nx is [1000000000]"),
         (["mesh.nx=[0]"], "mesh: nx is [0]"),
         (["format=2"], "format 2 is newer"),
+        # Numbers in quotes
+        (['format="1"'], "format: '1' is text, because of its quotes. Write it without quotes: 1"),
+        (['solver.time_order="2"'], "Write it without quotes: 2"),
+        (['stages.fill.steps="4"'], "Write it without quotes: 4"),
+        (['stages.traffic.loads.lorries.pressure="20"'], "Write it without quotes: 20"),
+        (['mesh.x="[0, 12]"'], "Write it without quotes: [0, 12]"),
+        ([f'{LAYER}.K0="０.７"'], "Write it without quotes: 0.7"),
+        (['boundaries.left.fix="1"'], "'1' is not known. Choose from: x, y, xy"),
         # Impossible schedules
         (["stages.fill.fill=none"], "stages.clear.remove: 'bank' is not in place"),
         (['stages.traffic.remove=["bank"]'], "stages.clear.remove: 'bank' is not in place"),

@@ -25,7 +25,7 @@ def test_the_first_releases_output_is_set_aside_whole(tmp_path):
 
 def test_a_later_format_is_refused_and_left_alone(tmp_path):
     manifest = study_in(tmp_path, 2)
-    with pytest.raises(InputError, match="its format, 2, is not one"):
+    with pytest.raises(InputError, match="format 2 is newer than geoasia-py"):
         claim(tmp_path, "sweep", [], overwrite=False)
     assert json.loads((tmp_path / "study.json").read_text()) == manifest
     assert (tmp_path / "sweep.csv").read_text() == "kept"

@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from geoasia_py.case.contents import refusal, source_of
+from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
-from geoasia_py.case.overrides import value_at
+from geoasia_py.case.other_forms import converted_value
 from geoasia_py.errors import InputError
 from geoasia_py.study.runs.values import as_numbers, plain, split_values, with_unit
 
@@ -57,7 +57,7 @@ def unknowns_of(case: Case, fit: Mapping[str, Bounds]) -> list[Unknown]:
         raise InputError(f"Give from 1 to {MOST_KEYS} keys to fit, such as --fit materials.clay.k.")
     data, found = case.to_dict(), []
     for key, bounds in fit.items():
-        present = value_at(data, key, source_of(case))
+        present = converted_value(case, data, key)
         try:
             found.append(_unknown(key, bounds, present))
         except ValueError as error:

@@ -12,6 +12,7 @@ from geoasia_py.errors import InputError
 from geoasia_py.files import move, write_text
 from geoasia_py.results.archive import load_arrays, save_arrays
 from geoasia_py.study.runs.tasks import SOLVER, Outcome
+from geoasia_py.version import unreadable_format
 
 FORMAT = 1  # of the manifest and fit.json. Stored runs are archives, and carry the format of results
 MANIFEST, RUNS, EARLIER, HISTORIES = "study.json", "stored_runs", "earlier", "histories"
@@ -75,8 +76,7 @@ def _identity_in(folder: Path, found: Path) -> str:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         if manifest["format"] not in range(1, FORMAT + 1):
             raise InputError(
-                f"{folder / MANIFEST}: its format, {manifest['format']}, is not one that this release reads. "
-                "Upgrade geoasia-py, or choose another folder with -o."
+                f"{folder / MANIFEST}: {unreadable_format(manifest['format'])}, or choose another folder with -o."
             )
         return str(manifest["identity"])
     except (FileNotFoundError, json.JSONDecodeError, UnicodeError, KeyError, TypeError):

@@ -18,6 +18,7 @@ from geoasia_py.study.runs.outputs import output_names, require_known
 from geoasia_py.study.sweeps.plans import Sample
 from geoasia_py.study.sweeps.run_table import read_runs
 from geoasia_py.study.sweeps.sweeping import Sweep, sweep
+from geoasia_py.version import unreadable_format
 
 FORMAT = 1
 
@@ -132,7 +133,7 @@ def read_study(path: Path, settings: Mapping[str, Any]) -> Study:
     """Read a study file. `settings` come after its own."""
     data = reading.read_toml(path)
     if type(data.get("format")) is int and data["format"] > FORMAT:
-        raise InputError(f"{path}: its format is newer than this release reads. Upgrade geoasia-py.")
+        raise InputError(f"{path}: {unreadable_format(data['format'])}.")
     file = reading.validate(_StudyFile, data, str(path))
 
     def beside(name: str) -> Path:

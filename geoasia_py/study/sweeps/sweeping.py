@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
@@ -12,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from geoasia_py.case.model import Case
-from geoasia_py.case.overrides import value_at
+from geoasia_py.case.other_forms import converted_value
 from geoasia_py.errors import InputError
 from geoasia_py.files import write_text
 from geoasia_py.results import history
-from geoasia_py.study.runs.engine import Engine, StudyProgress, Values, as_case, require_distinct
+from geoasia_py.study.runs.engine import Engine, StudyProgress, Values, as_case, require_distinct, variant
 from geoasia_py.study.runs.folder import HISTORIES
 from geoasia_py.study.runs.outputs import output_names, outputs, require_moments
 from geoasia_py.study.runs.tasks import Outcome
@@ -114,10 +115,10 @@ class _Table:
     """sweep.csv as columns. A run that has not finished is `pending`."""
 
     def __init__(self, case: Case, plan: Plan, names: list[str]) -> None:
-        count, data = len(plan.runs), case.to_dict()
+        count, inputs = len(plan.runs), [_inputs(case, run, plan.keys) for run in plan.runs]
         self.columns: dict[str, NDArray[Any]] = {"run": np.arange(1, count + 1)}
         for key in sorted(plan.keys, key=NAME.__ne__):
-            cells = [as_cell(_value(run, key, data)) for run in plan.runs]
+            cells = [as_cell(each.get(key)) for each in inputs]
             numeric = not any(isinstance(cell, str) for cell in cells)
             self.columns[key] = np.array(cells, dtype=None if numeric else object)
         self.columns["status"] = np.full(count, "pending", dtype=object)
@@ -139,13 +140,15 @@ class _Table:
         self.next_save = monotonic() + max(_SAVE_SECONDS, 30 * (monotonic() - started))
 
 
-def _value(run: Values, key: str, data: dict[str, Any]) -> Any:
-    if key in run or key == NAME:
-        return run.get(key, "")
-    try:
-        return value_at(data, key, "")
-    except InputError:  # it lies in a table that only other runs have
-        return None
+def _inputs(case: Case, run: Values, keys: Sequence[str]) -> dict[str, Any]:
+    """A run's value of each key that any run sets."""
+    values = {NAME: "", **run}
+    if others := [key for key in keys if key not in values]:
+        data = variant(case, run).to_dict()
+        for key in others:
+            with suppress(InputError):  # it lies in a table that only other runs have
+                values[key] = converted_value(case, data, key)
+    return values
 
 
 def _history_path(folder: Path, run: int) -> Path:

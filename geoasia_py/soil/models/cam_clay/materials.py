@@ -8,7 +8,7 @@ from pydantic import ConfigDict, ValidationError, model_serializer, model_valida
 
 from geoasia_py import units
 from geoasia_py.arrays import Floats
-from geoasia_py.schema import Number, Time, key
+from geoasia_py.schema import ExclusiveKeys, Number, Time, key
 from geoasia_py.soil.algebra import contract, deviator, mean
 from geoasia_py.soil.condition import VERTICAL, Condition, stress_ratio
 from geoasia_py.soil.interface import Field, SoilModel, Variable, _named_in_schema
@@ -107,7 +107,7 @@ class CamClay(SoilModel):
         for own, measured in _EITHER:
             name = own.rstrip("_")
             if self._typed(own) and self._typed(measured):
-                raise ValueError(f"{measured} and {name} exclude each other. Keep one of them")
+                raise ExclusiveKeys(measured, name)
             if getattr(self, own) is None and not self._typed(measured):
                 error = ValueError(f"missing. Add it, or {measured}")
                 missing.append(
