@@ -16,7 +16,7 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records.findings import describe_element
 from geoasia_py.analysis.records.monitors import Probe, element_of, place_probes
 from geoasia_py.analysis.state import Ledger, State
-from geoasia_py.analysis.warnings import case_warnings, unused
+from geoasia_py.analysis.warnings import case_warnings, peat_notes, unused
 from geoasia_py.case.contents import refusal, region_path, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import water_after
@@ -57,7 +57,7 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
         most_elements = max(most_elements, len(trial.mesh.cells))
     announce_memory(most_elements)
     state.ledger.warnings += case_warnings(case, state, trial)
-    state.ledger.notes += unused(case, trial)
+    state.ledger.notes += [*unused(case, trial), *peat_notes(case, state)]
     if foreseen is not None:  # what the stages will have to say
         foreseen.warnings, foreseen.notes = trial.ledger.warnings, trial.ledger.notes
     return state, probes

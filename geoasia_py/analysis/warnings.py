@@ -1,5 +1,6 @@
 """Input that is legal, but that almost nobody means. Each warning gives the size, the place and the remedy."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,6 +28,8 @@ _USUAL = (
     ("unit_weight", 0, 30, "It is in kN/m³, about 18"),
     ("M", 0.4, 2.6, "It is q/p at the critical state, about 1.2"),
 )
+_PEAT_VOID_RATIO = 4.0  # few mineral clays are looser
+_PEAT_WORDS = re.compile(r"(?<![a-z])peat|泥炭|ピート|腐植土|高有機質", re.IGNORECASE)
 _UNDRAINED_DAYS = 30.0  # a closed analysis that lasts longer is hardly meant to be undrained
 
 
@@ -43,6 +46,25 @@ def unused(case: Case, last: State) -> Iterator[str]:
     """Notes on what a case defines and never uses."""
     for name in (name for name in case.fills if name not in last.ledger.earthworks):
         yield f"No stage builds the fill '{name}'."
+
+
+def peat_notes(case: Case, first: State) -> Iterator[str]:
+    """A note on each peat whose permeability has no law of its own. A peat is known by its void ratio or its name."""
+    for index, layer in enumerate(case.ground.layers):
+        material, volumes = (
+            case.materials[layer.material],
+            first.elements.birth_v[first.mesh.regions == index],
+        )
+        if not volumes.size or material.free_draining or {"Ck", "k_exponent"} & material.model_fields_set:
+            continue
+        e0, is_named = float(volumes.mean()) - 1, _PEAT_WORDS.search(f"{layer.name} {layer.material}")
+        if e0 >= _PEAT_VOID_RATIO or is_named:
+            now = f"falls tenfold as e falls by {material.Ck:.3g}" if material.Ck else "stays constant"
+            usual = f"Ck = e0/4 = {e0 / 4:.2g}" if e0 >= _PEAT_VOID_RATIO else "Ck = e0/4"
+            yield (
+                f"Layer '{layer.name}' looks like peat, and materials.{layer.material} has no Ck, so its permeability {now}. "
+                f"The usual value for peat is {usual}. It can govern the late settlement."
+            )
 
 
 def _materials(case: Case) -> Iterator[str]:
