@@ -62,9 +62,6 @@ class Model:
             [(supports(case, state.mesh) | unused[:, None]).ravel(), ~state.elements.wet | self._drained]
         )
         self.loading = Loading(case, state, drainage.ponds)
-        self._water_change = max(
-            np.abs(end - start).max(initial=0.0) for start, end in (water.outside, water.at_outlets)
-        )
         self.measure_balance()
 
     def use(self, system: System) -> None:
@@ -80,14 +77,12 @@ class Model:
         system, water = self.system, self._water
         if system.pond_cover.size:
             before, after, share = self.loading.around(time)
-            system.pond_cover[:, 0] = before.cover + share * (after.cover - before.cover)
+            system.pond_cover[:, ::2] = before.cover + share * (after.cover - before.cover)
             system.pond_cover[:, 1] = self._ramped(water.standing, time)
         level = water.tables[0] + self.state.ledger.stage_share(time) * (water.tables[1] - water.tables[0])
         if level != system.body.water_level:
             system.body = system.body._replace(water_level=level)
-        if self._water_change:
-            water.drainage.outside[:] = self._ramped(water.outside, time)
-            water.outlets.outside[:] = self._ramped(water.at_outlets, time)
+        water.follow(self.state.ledger, time)
 
     def _follow_outlets(self, solution: Floats) -> float:
         """Give the drains the heads of their outlets on this shape. Returns the largest change, in kPa."""
@@ -99,7 +94,7 @@ class Model:
     def pressure_scale(self) -> float:
         """What errors of pressure are measured against: the highest so far, or the load that is coming."""
         ledger = self.state.ledger
-        return max(ledger.peak_pressure, self.loading.change, ledger.coming_load, self._water_change)
+        return max(ledger.peak_pressure, self.loading.change, ledger.coming_load, self._water.change)
 
     def peak_load(self) -> float:
         """The highest surface pressure now."""
@@ -175,7 +170,11 @@ class Model:
         """The step of length `dt` that ends at a time. Water that is `owed` stays in the elements for now."""
         state, elements, old = self.state, self.state.elements, self.state.solution()
         self._set_water(time)
-        targets = old.copy() if state.holds else old
+        targets = old.copy() if state.holds or self._water.in_sand else old
+        if self._water.in_sand:
+            np.copyto(
+                targets[-elements.wet.size :], self._ramped(self._water.in_sand, time), where=~elements.wet
+            )
         for hold in state.holds.values():
             targets[hold.unknowns] = hold.at(time)
         self.scheme = scheme = scheme_for(state, dt)

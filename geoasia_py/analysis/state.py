@@ -102,6 +102,7 @@ class Ledger:
     earthworks: dict[str, dict[str, float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    older_stages: dict[str, int] = field(default_factory=dict)  # see `stages_before`
 
     def record(self, kind: type[Record]) -> Record:
         """A module's own record of the stage under way: a dataclass with defaults, stored under its class name."""
@@ -112,6 +113,10 @@ class Ledger:
     def end_stage(self) -> None:
         """Go on to the next stage, and forget what belonged to this one."""
         self.stage, self.begun, self.coming_load, self.records = self.stage + 1, False, 0.0, {}
+
+    def stages_before(self, version: int) -> int:
+        """How many stages were begun in checkpoints older than a format. Their works keep the rules of that time."""
+        return self.older_stages.get(str(version), 0)
 
     def stage_share(self, time: float) -> float:
         """How much of the stage under way has passed at a time. Between stages, none."""

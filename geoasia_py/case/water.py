@@ -7,6 +7,8 @@ from geoasia_py.case.actions import Drains
 from geoasia_py.case.contents import Contents
 from geoasia_py.errors import suggest
 
+PERMEABLE = 1e-6  # m/s; from this k on, soil is a sand or a gravel, which drains under its own weight
+
 
 class Water(NamedTuple):
     """What is in force once some stages have ended. Levels are y, in m."""
@@ -29,6 +31,12 @@ def water_after(case: Contents, stages: int) -> Water:
             name = entry.name or len(drains)
             drains[name] = drains[name][0] if name in drains else entry, entry.suction or 0.0
     return Water(tables[-1], max(tables), heads, list(drains.values()))
+
+
+def table_at(case: Contents, stage: int, share: float) -> float:
+    """The level of the water table at a share of the way through a stage."""
+    start, end = (water_after(case, stage + done).table for done in (0, 1))
+    return end if share == 1 else start + share * (end - start)
 
 
 def has_plain_water(case: Contents) -> bool:

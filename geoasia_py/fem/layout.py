@@ -57,7 +57,7 @@ class Outlets(NamedTuple):
     shares: Floats
     edges: Indices  # 4 e + k, whose level the outlet has
     kinds: Indices
-    outside: Floats  # (rows, 2)
+    outside: Floats  # (rows, 3) the head, the pressure, and the least pressure in the drain
 
 
 class Trial(NamedTuple):

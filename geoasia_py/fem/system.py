@@ -113,7 +113,7 @@ class System:
         )
         self.fans, self.matrix, self.inertia = self.pattern.fans, self.linear.matrix, NO_INERTIA
         self.conductance = _room_for_conductances(body, drainage, self.fans)
-        self.outflow, self.pond_cover = np.zeros(count), np.zeros((drainage.ponds.size, 2))
+        self.outflow, self.pond_cover = np.zeros(count), np.zeros((drainage.ponds.size, 3))
         self.work = Work(
             self.outflow, np.zeros(3), np.zeros(3, dtype=np.int64), np.zeros(1, dtype=bool), self.pond_cover,
             np.zeros((count, 8, 8)), np.empty(SCRATCH_SHAPE), np.zeros(self.trial.blocks.shape[1:]),

@@ -197,14 +197,15 @@ def test_a_fill_that_carries_another_cannot_be_removed():
         check(site(stages, fills={"road": BANK | {"base": 2.0, "height": 2.5, "crest_width": 4.0}}))
 
 
-def test_a_load_on_a_flooded_floor_takes_the_place_of_water_there_and_not_on_the_wall():
+def test_a_thickness_on_a_flooded_floor_takes_the_place_of_water_there_and_not_on_the_wall(tmp_path):
+    """It is as heavy as the water, so nothing moves."""
+    (table := tmp_path / "slab.csv").write_text("time (day),thickness (m)\n1000010,0\n1000020,0.9\n")
+    slab = {"name": "slab", "x": [0.0, 4.0], "history": str(table), "unit_weight": 9.81}
     stages = [
         stage("dig", 10, steps=1, excavate=[{"x": [-1, 4], "level": -1.0}]),
         stage("wait", 1e6, steps=3),
     ]
-    stages.append(
-        stage("load", 10, steps=1, loads=[{"name": "slab", "x": [0.0, 4.0], "pressure": [9.0, 9.0]}])
-    )
+    stages.append(stage("load", 10, steps=1, loads=[slab]))
     results = run(
         ground(
             stages, mesh=HALF_SECTION, kinematics="small_strain", boundaries={"top": {"water": "hydrostatic"}}

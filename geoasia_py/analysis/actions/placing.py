@@ -1,21 +1,26 @@
 """One lift of new elements, for fills and overlays alike."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from geoasia_py.analysis.ground.birth import (
     new_elements,
     per_section,
     require_possible,
+    saturated,
     states_at_rest,
     water_weight,
 )
+from geoasia_py.analysis.ground.saturation import follows_table
+from geoasia_py.analysis.ground.water import NewLift
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal, regions_of
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import water_after
+from geoasia_py.case.water import table_at
 from geoasia_py.mesh.lifts import Rise, with_lift
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, gauss_volumes
 
@@ -64,18 +69,20 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     require_possible(case, ledger, regions, corners, states, shares)
     wet = np.full(len(corners), not case.materials[case.fills[name].material].free_draining)
     born = new_elements(case, regions, corners, states, unit_weight, wet, shares)
-    table = np.interp(
-        ledger.stage_share(ledger.time),
-        [0, 1],
-        [water_after(case, ledger.stage + done).table for done in (0, 1)],
-    )
-    born.pressure = (
-        wet * water_weight(case) * (np.maximum(heights.mean(axis=1), table) + case.ground.water_table)
-    )
     state.grow(mesh, parents)  # only now, so that a refusal leaves the state whole
+    table = table_at(case, ledger.stage, ledger.stage_share(ledger.time))
+    levels = (state.current if case.kinematics == "finite_deformation" else mesh.points)[:, 1]
+    joined = replace(state, elements=state.elements.joined(born))
+    submerged = saturated(case, mesh, levels, min(table, table_at(case, ledger.stage, 1.0)))
+    if (drained := (follows_table(case, joined) & ~submerged)[old_count:]).any():
+        born = new_elements(case, regions, corners, states, unit_weight, wet & ~drained, shares)
+    born.pressure = (
+        born.wet * water_weight(case) * (np.maximum(heights.mean(axis=1), table) + case.ground.water_table)
+    )
     if case.kinematics == "small_strain":
         born.volume = born.water_volume = born.volume + _inherited_swelling(case, state, old_count)
     state.elements = state.elements.joined(born)
+    ledger.record(NewLift).first_number = ledger.next_number
     ledger.next_number += len(corners)
     volumes = per_section(case) * born.birth_volume
     ledger.book(name, placed_m3=float(volumes.sum()), placed_kN=float(volumes @ unit_weight))
@@ -97,7 +104,9 @@ def bring_on(
     simulation: Simulation, end: float, steps: int | None, course: tuple[Floats, Floats] | None = None
 ) -> None:
     """Apply the weight of the lift just placed, from now to `end`."""
-    model = simulation.model
+    model, lift = simulation.model, simulation.ledger.record(NewLift)
+    times, shares = course or (np.array([simulation.ledger.time, end]), np.array([0.0, 1.0]))
+    lift.times, lift.shares = times.tolist(), shares.tolist()
     model.rebuild()
     model.release_imbalance(end, course)
     simulation.advance(model.state.ledger.time, end, least_steps=LEAST_LIFT_STEPS, fixed_steps=steps)

@@ -35,7 +35,8 @@ def saturated(case: Case, mesh: Mesh, levels: Floats, table: float) -> Flags:
     """Whether each element holds water. One with an edge above the table and its capillary fringe drains freely."""
     draining = np.array([material.free_draining for material in region_materials(case)])[mesh.regions]
     highest = levels[mesh.edges].mean(axis=2).max(axis=1)
-    return ~draining & ((highest <= table + case.ground.capillary_rise + LEVEL_ROUNDING) | (not case.gravity))
+    fringe = case.ground.capillary_rise * (mesh.regions < len(case.ground.layers))
+    return ~draining & ((highest <= table + fringe + LEVEL_ROUNDING) | (not case.gravity))
 
 
 def states_at_rest(

@@ -5,18 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoasia_py.analysis.ground.birth import LEVEL_ROUNDING, water_weight
 from geoasia_py.analysis.ground.surface_loads import (
+    Profile,
+    mean_pressures,
     nodal_loads,
     peak_pressure,
-    pressure_at,
     share_beside_pile,
     side_pressures,
 )
 from geoasia_py.analysis.state import State
-from geoasia_py.arrays import Floats, Indices
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.case.actions import Load
 from geoasia_py.case.loads import pressures_of, schedule_of, shape_of, standing_after
 from geoasia_py.case.model import Case
+from geoasia_py.case.water import water_after
 
 _STEPS_A_CHANGE = 4  # the least, between two rows of a history
 
@@ -26,7 +29,19 @@ class Applied(NamedTuple):
 
     forces: Floats
     peak: float
-    cover: Floats  # their pressure on each pond
+    cover: Floats  # (ponds, 2) the pressure of those that fill their own hollow, and of the water that others displace
+
+
+def _stages_of_laying(case: Case, count: int) -> dict[str, int]:
+    """The stage in which each load of the first stages came onto the surface."""
+    laid: dict[str, int] = {}
+    standing: set[str] = set()
+    for index, stage in enumerate(case.stages[:count]):
+        for load in stage.loads:
+            if load.name not in standing:
+                laid[load.name] = index
+            standing.discard(load.name) if load.remove else standing.add(load.name)
+    return laid
 
 
 class Loading:
@@ -49,7 +64,13 @@ class Loading:
         rows = np.concatenate([[], *(history.days for history in self._histories.values())])
         self._knots = [start, *np.unique(rows[(start < rows) & (rows < end)]).tolist(), end]
         self._applied: dict[int, Applied] = {}
-        self._pond_ends = state.mesh.points[state.mesh.edges.reshape(-1, 2)[ponds], 0]
+        pond_nodes = state.mesh.edges.reshape(-1, 2)[ponds]
+        self._pond_ends, self._beds = (
+            state.mesh.points[pond_nodes, 0],
+            state.mesh.levels[pond_nodes].mean(axis=1),
+        )
+        self._older_stages = ledger.stages_before(3)
+        self._laid_in = _stages_of_laying(case, counts[1])
         normal = [state.elements.cell_pressure + side_pressures(case, state.mesh, count) for count in counts]
         pressed = (normal[0] != 0) | (normal[1] != 0)
         self.pressed_edges, self.normal_pressures = (
@@ -79,21 +100,40 @@ class Loading:
         if index not in self._applied:
             time, start, end = self._knots[index], self._knots[0], self._knots[-1]
             share = (time - start) / (end - start) if end < np.inf else 0.0
-            profiles = [
-                (np.array(load.x), weight * self._pressure(load, time))
+            acting = [
+                (load, (np.array(load.x), weight * self._pressure(load, time)))
                 for loads, weight in zip(self._ends, (1 - share, share), strict=True)
                 for load in loads.values()
                 if weight
             ]
-            upward = np.ptp(self._pond_ends, axis=1) > 1e-9  # no load acts on a wall
+            profiles = [profile for _, profile in acting]
             if len(self._applied) > 8:
                 self._applied.clear()
             self._applied[index] = Applied(
                 np.interp(share, [0, 1], self._shares) * nodal_loads(self._case, self._mesh, profiles),
                 peak_pressure(profiles),
-                upward * (self._case.ground.surcharge + pressure_at(profiles, self._pond_ends.mean(axis=1))),
+                self._cover(acting),
             )
         return self._applied[index]
+
+    def _cover(self, acting: list[tuple[Load, Profile]]) -> Floats:
+        """A thickness displaces water. A pressure adds to the water that it is laid in, and on land fills its hollow."""
+        case, cover = self._case, np.zeros((len(self._beds), 2))
+
+        def on_land(stage: int) -> Flags:
+            is_dry = self._beds > water_after(case, stage).table - LEVEL_ROUNDING
+            return is_dry | (stage < self._older_stages)
+
+        cover[:, 0] = case.ground.surcharge * on_land(0)
+        for load, profile in acting if cover.size else ():
+            pressures, stage = mean_pressures(profile, self._pond_ends), self._laid_in[load.name]
+            if load.unit_weight and stage >= self._older_stages:
+                cover[:, 1] += water_weight(case) * pressures / load.unit_weight
+            else:
+                cover[:, 0] += pressures * on_land(stage)
+        return np.maximum(cover, 0.0) * (
+            np.ptp(self._pond_ends, axis=1, keepdims=True) > 1e-9
+        )  # none is on a wall
 
     def around(self, time: float) -> tuple[Applied, Applied, float]:
         """The loads at the knots before and after a time, and its share of the way between them."""

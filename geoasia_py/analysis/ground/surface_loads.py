@@ -33,6 +33,17 @@ def pressure_at(profiles: list[Profile], x: Floats) -> Floats:
     return sum((np.interp(x, *profile, left=0.0, right=0.0) for profile in profiles), np.zeros(x.shape))
 
 
+def mean_pressures(profile: Profile, spans: Floats) -> Floats:
+    """The mean pressure of a load over each of (spans, 2) ranges of x. Exact, wherever its corners lie."""
+    x, pressure = profile
+    ends = spans.clip(x[0], x[-1])
+    part = np.searchsorted(x, ends, side="right").clip(1, x.size - 1) - 1
+    before = np.append(0.0, np.cumsum(np.diff(x) * (pressure[1:] + pressure[:-1]) / 2))
+    forces = before[part] + (ends - x[part]) * (pressure[part] + np.interp(ends, x, pressure)) / 2
+    widths = np.diff(spans)[:, 0]
+    return np.diff(forces)[:, 0] / np.where(np.abs(widths) > 1e-9, widths, np.inf)
+
+
 def share_beside_pile(case: Case, stages: int) -> float:
     """The share of a cell's original area that is left once this many stages have ended. A pile bears the rest."""
     for stage in case.stages[:stages]:

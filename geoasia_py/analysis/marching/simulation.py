@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from geoasia_py import units
+from geoasia_py.analysis.ground.saturation import crossing_times, follow_table
 from geoasia_py.analysis.marching.steps import SAME_TIME, Event, Span, march
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import checkpoints, rows
@@ -76,14 +77,23 @@ class Simulation:
         self, start: float, end: float, events: Sequence[Event] = (), pauses: bool = False, **limits: Any
     ) -> str | None:
         """March through a `Span`. With `pauses`, the caller can take it up again from any step."""
-        stops = np.concatenate([self._output_times, self.model.stops()])
+        model = self.model
+        crossings = crossing_times(self.case, model.state)
+        stops = np.concatenate([self._output_times, model.stops(), crossings])
         span = Span(start, end, stops=stops.tolist(), **limits)
         marks = sorted((np.concatenate([self._marks(), self._output_times]) * (1 - SAME_TIME)).tolist())
 
+        def follow_the_table() -> None:
+            if crossings.size and (next_row := follow_table(self.case, model.state, crossings)):
+                model.rebuild()
+                model.release_imbalance(next_row)
+
         def after_step(before: float, at_event: bool) -> None:
             self.took_step(bisect(marks, before) < bisect(marks, self.ledger.time), pauses and not at_event)
+            follow_the_table()
 
-        return march(self.model, span, after_step, events)
+        follow_the_table()
+        return march(model, span, after_step, events)
 
     def took_step(self, with_fields: bool, pauses: bool) -> None:
         """Record a committed step, and show the progress."""

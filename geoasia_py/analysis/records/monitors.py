@@ -86,7 +86,7 @@ def _interpolate(
         pore = solution[body.points.size + e] + body.water_weight * (body.water_datum - level)
         pore += abs(xi) * out[index, 1 if xi > 0 else 3] + abs(eta) * out[index, 2 if eta > 0 else 0]
         hydrostatic = body.water_weight * max(body.water_level - level, -capillary_rise * body.wet[e])
-        excess = pore - hydrostatic if body.wet[e] else 0.0
+        excess = pore - hydrostatic if body.wet[e] else solution[body.points.size + e]
         out[index, UX], out[index, SETTLEMENT] = ux, 0.0 - uy
         out[index, EXCESS], out[index, PORE] = excess, excess + hydrostatic
 

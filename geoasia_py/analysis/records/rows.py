@@ -81,9 +81,7 @@ def snapshot(model: Model, stage: str) -> Snapshot:
         elements.wet & (mesh.regions < len(model.case.ground.layers))
     )
     hydrostatic = body.water_weight * np.maximum(body.water_level - level, -suction)
-    excess = elements.wet * (
-        elements.pressure + (body.water_weight * (body.water_datum - level) - hydrostatic)
-    )
+    excess = elements.pressure + elements.wet * (body.water_weight * (body.water_datum - level) - hydrostatic)
     soil = element_means(model.materials, mesh.regions, elements.states)
     return Snapshot(
         time_day=state.ledger.time,

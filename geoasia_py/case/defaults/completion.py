@@ -3,11 +3,13 @@
 from collections.abc import Collection
 from typing import Any
 
+from geoasia_py import units
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.defaults.grid import choose_grid
 from geoasia_py.case.defaults.works import Work, works_of
 from geoasia_py.case.ground import Boundary
 from geoasia_py.case.settings import Monitor
+from geoasia_py.case.water import PERMEABLE
 
 _SIDES: dict[str, dict[str, Any]] = {
     "top": {"water": "hydrostatic"},
@@ -62,7 +64,18 @@ def _only_loaded(case: Contents) -> bool:
     """Whether it is the textbook's case: pressure on ground with water at its surface, and nothing to buoy up."""
     water = case.ground.water_table or any(side.head is not None for side in case.boundaries.values())
     changes = any(stage.excavate or stage.heads or stage.water_table is not None for stage in case.stages)
-    return not (case.fills or water or changes)
+    thickness = any(load.unit_weight for stage in case.stages for load in stage.loads)
+    return not (case.fills or water or changes or thickness or _has_sand_cover(case))
+
+
+def _has_sand_cover(case: Contents) -> bool:
+    """Whether the top layer is sand by its k, over soil that is not. It is buoyed up as a free-draining one is."""
+    soils = [case.materials[layer.material] for layer in case.ground.layers]
+    speeds = [units.metres_per_day(soil.k) / units.SECONDS_PER_DAY if soil.k else 0.0 for soil in soils]
+    sands = [speed >= (1 - 1e-9) * PERMEABLE for speed in speeds]
+    return sands[0] and not all(
+        is_sand or soil.free_draining for is_sand, soil in zip(sands, soils, strict=True)
+    )
 
 
 def _centre(case: Contents, groups: list[list[Work]], left: float, right: float) -> Monitor:

@@ -26,15 +26,23 @@ def pressure_beyond(
 
 @kernel
 def drain_pressures(body: Body, outlets: Outlets, solution: Floats, pressures: Floats) -> float:
-    """u_drain = Σ share × u_outlet for each element. Returns the largest change to `pressures`."""
-    change, total = 0.0, 0.0
+    """u_drain = Σ share × u_outlet for each element. Returns the largest change to `pressures`.
+
+    Above the level of its water a drain is empty, and has the least pressure of `outlets.outside[:, 2]`.
+    """
+    change, total, least = 0.0, 0.0, 0.0
     for i, e in enumerate(outlets.elements):
         head, pressure = outlets.outside[i, 0], outlets.outside[i, 1]
         total += (
             outlets.shares[i]
             * pressure_beyond(body, solution, outlets.edges[i], outlets.kinds[i], head, pressure)[0]
         )
+        least += outlets.shares[i] * outlets.outside[i, 2]
         if i + 1 == outlets.elements.size or outlets.elements[i + 1] != e:
+            level = 0.0
+            for node in body.cells[e]:
+                level += 0.25 * position(body, solution, node, 1)
+            total = max(total, least + body.water_weight * (level - body.water_datum))
             change = max(change, abs(total - pressures[e]))
-            pressures[e], total = total, 0.0
+            pressures[e], total, least = total, 0.0, 0.0
     return change

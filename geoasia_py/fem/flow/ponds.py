@@ -19,8 +19,9 @@ def add_ponds(
 ) -> float:
     """f_a += ∫ N_a p n dA  on edges 4 e + k, with p = γw (water level − y) or 0; or else its derivative.
 
-    A load stands for a fill, which takes the place of the water that sinking would add: cover[:, 0] is its
-    pressure, and cover[:, 1] that of the water above the original surface. Returns the water's weight.
+    A load on dry land stands for a fill, which takes the place of the water that sinking would add: cover[:, 0] is
+    its pressure, and cover[:, 1] that of the water above the level at which the surface was made. A load of
+    thickness t displaces any water: cover[:, 2] is γw t. Returns the water's weight.
     """
     weight = 0.0
     for index, edge in enumerate(edges):
@@ -31,7 +32,7 @@ def add_ponds(
         for g in range(2):
             share = 0.5 + 0.5 * GAUSS_XI[g]
             radius = xa + share * (xb - xa) if body.axisymmetric else 1.0
-            pressure = body.water_weight * (body.water_level - ya - share * (yb - ya))
+            pressure = body.water_weight * (body.water_level - ya - share * (yb - ya)) - cover[index, 2]
             displaced = pressure - cover[index, 1]
             level_counts = not 0.0 < displaced < cover[index, 0]
             pressure -= min(max(displaced, 0.0), cover[index, 0])
