@@ -13,7 +13,7 @@ from geoasia_py.errors import InputError
 from geoasia_py.schema import Name, Table, key
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.registry import Material
-from geoasia_py.soil.states import with_min_pressure
+from geoasia_py.soil.states import with_min_pressure, with_su
 
 
 class Contents(Table):
@@ -81,4 +81,4 @@ def region_materials(case: Contents) -> list[SoilModel]:
         name: with_min_pressure(material, case.solver.min_pressure)
         for name, material in case.materials.items()
     }
-    return [used[region.material] for region in regions_of(case).values()]
+    return [with_su(used[region.material], region) for region in regions_of(case).values()]

@@ -69,6 +69,10 @@ class Condition(Table):
     K_beta: Annotated[Any, Varies(gt=0, le=20)] | None = key(
         None, doc="Anisotropy as a stress ratio, in place of `zeta0`."
     )
+    su: Annotated[Any, Varies(ge=0, le=1e6)] | None = key(
+        None,
+        doc="Measured undrained strength, kPa. In `mohr_coulomb` with `phi = 0` it is the cohesion. In another model only the factor of safety uses it, and it changes in proportion to the model's own strength.",
+    )
     impossible_state: Literal["error", "add_structure"] = key(
         "error", doc="Where `v0` gives an OCR below 1: stop, or take OCR = 1 and the excess as structure."
     )
@@ -85,6 +89,8 @@ class Condition(Table):
         at_most_one(self, *YIELD_KEYS, "ocr")
         at_most_one(self, "eta0", "K0")
         at_most_one(self, "zeta0", "K_beta")
+        if self.su is not None and not np.any(self.su):
+            raise ValueError("su is 0, which leaves no strength. Give it in kPa")
         return self
 
 

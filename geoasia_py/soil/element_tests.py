@@ -19,7 +19,7 @@ from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import FAULT, LOW_PRESSURE, SNAP_BACK
 from geoasia_py.soil.specimen_state import SoilState, row_of, state_of
-from geoasia_py.soil.states import mismatch, own_fields, shown, with_min_pressure
+from geoasia_py.soil.states import mismatch, own_fields, shown, with_min_pressure, with_su
 from geoasia_py.soil.viscosity import creeps, without_creep
 from geoasia_py.soil.yield_point import first_states
 
@@ -46,7 +46,7 @@ def specimen(material: SoilModel, condition: Condition, vertical_stress: float) 
         raise InputError(f"A specimen has no top and base. Give one number for {' and '.join(pairs)}.")
     if not 0 < vertical_stress < 1e7:
         raise InputError(f"A specimen's vertical stress is {vertical_stress}. Give one above 0 kPa.")
-    material = with_min_pressure(material, _MIN_PRESSURE)
+    material = with_min_pressure(with_su(material, condition), _MIN_PRESSURE)
     row = first_states(material, condition, np.array([vertical_stress], dtype=float))
     for kind, key, text in admit(material, condition, row, np.zeros(1), lambda _: "in the specimen"):
         if kind == "error" and key:
@@ -104,7 +104,8 @@ def element_test(
         float(strain_step),
         *_limits(kind, state, until_strain, until_ru),
     )
-    material = with_min_pressure(material, _MIN_PRESSURE)
+    measured = Condition.model_construct(su=state.variables.get("su"))
+    material = with_min_pressure(with_su(material, measured), _MIN_PRESSURE)
     start = row_of(material, state)
     _require_possible(material, start, 0.0 if creeps(material) else _LEAST_STORED_OCR)
     timed = plan.holds.any() or plan.slowness.any()

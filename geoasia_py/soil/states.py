@@ -15,6 +15,7 @@ from geoasia_py.soil.condition import VERTICAL, Condition, at_points, paired_key
 from geoasia_py.soil.interface import Field, SoilModel
 from geoasia_py.soil.layout import STRESS, VARIABLES, V
 from geoasia_py.soil.models.cam_clay.materials import OCR, STRUCTURE, CamClay
+from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
 from geoasia_py.soil.registry import describe_error
 
 NOMINAL_V = 2.0  # only reported, unless a density or Ck needs a true v0
@@ -53,6 +54,22 @@ def with_min_pressure(material: SoilModel, min_pressure: float) -> SoilModel:
     return used
 
 
+def su_is_cohesion(material: SoilModel, condition: Condition) -> bool:
+    """Whether the condition's `su` is the material's cohesion."""
+    return (
+        condition.su is not None
+        and type(material) in (MohrCoulomb, MeasuredTresca)
+        and not vars(material)["phi"]
+    )
+
+
+def with_su(material: SoilModel, condition: Condition) -> SoilModel:
+    """The material that a layer, fill or specimen in this condition is made of."""
+    if not su_is_cohesion(material, condition):
+        return material
+    return MeasuredTresca(**material.model_dump(exclude_unset=True))
+
+
 def own_fields(materials: Iterable[SoilModel]) -> list[Field]:
     """What these materials show beyond `COMMON`. Fields of one name are one field."""
     fields = {field.name: field for material in materials for field in material.fields}
@@ -71,6 +88,10 @@ def mismatch(material: SoilModel, condition: Condition) -> str | None:
             return f"{material.model} has no {name}. Remove the key" + ", or use sys_cam_clay" * (
                 name != "ocr"
             )
+    if isinstance(material, MohrCoulomb) and not (
+        material.c or material.phi or su_is_cohesion(material, condition)
+    ):
+        return "its material's c and phi are both 0, which leaves no strength. Give one of them, or su"
     if problem := _open_or_doubled(material, condition):
         return problem
     # The variables of a model in lanes are tied by its state equation, so only its own keys set them.
