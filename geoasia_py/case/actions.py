@@ -26,6 +26,7 @@ from geoasia_py.soil.condition import Condition
 
 Span = Annotated[list[Length], Field(min_length=2, max_length=2)]
 Slope = Annotated[Number, Field(ge=0, le=1000)]
+Slopes = Slope | Annotated[list[Slope], Field(min_length=2, max_length=2)]
 _LIFT_TIME = (
     "Each row of `history` is a step that starts then and takes this long. Default: linear between rows."
 )
@@ -188,10 +189,11 @@ class Fill(Condition):
         None, doc="Full width at `base`, m, in place of `crest_width`.", gt=0, le=1e5
     )
     centre: Length = key(0.0, doc="x of the crest's middle, m. A mesh that starts there models half.")
-    slope: Slope | Annotated[list[Slope], Field(min_length=2, max_length=2)] = key(
-        0.0, doc="Run for a rise of 1, or [left, right]. 0 is vertical."
+    slope: Slopes = key(0.0, doc="Run for a rise of 1, or [left, right]. 0 is vertical.")
+    base: Length = key(
+        0.0,
+        doc="Level at which the slopes end, m. With `ground.surface` and `crest_width`, 0 means where they meet the ground.",
     )
-    base: Length = key(0.0, doc="Level at which the slopes end, m.")
     berms: list[Berm] = key([], doc="Benches on the slopes.", max_length=50)
     drainage_blanket: bool = key(
         True,
@@ -265,15 +267,30 @@ class Filling(Table):
 
 
 class Excavation(Table):
-    """Dig out every element whose centre, as built, lies in a range of x and above a level."""
+    """Dig out every element whose centre, as built, lies above a floor and between its sides."""
 
-    x: Span = key(doc="Range of original x, m.")
-    level: Length = key(doc="Level of the floor, m; negative in the original ground.")
+    x: Span = key(doc="Range of original x of the floor, m.")
+    level: Length = key(doc="Level of the floor, m; negative below y = 0.")
+    slope: Slopes = key(
+        0.0, doc="Of the sides, outward from the floor: run for a rise of 1, or [left, right]."
+    )
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
         require_increasing("x", self.x)
         return self
+
+
+def pit_outline(pit: Excavation, rim: float) -> list[tuple[float, float]]:
+    """The corners of a pit from left to right, with its sides drawn up to a level."""
+    left, right = pit.slope if isinstance(pit.slope, list) else (pit.slope, pit.slope)
+    height = max(rim - pit.level, 0.0)
+    floor = [(x, pit.level) for x in pit.x]
+    return [
+        (pit.x[0] - left * height, pit.level + height),
+        *floor,
+        (pit.x[1] + right * height, pit.level + height),
+    ]
 
 
 class Overlay(Table):

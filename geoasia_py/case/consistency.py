@@ -8,6 +8,7 @@ from geoasia_py.case.actions import Fill
 from geoasia_py.case.contents import Contents, region_path, regions_of
 from geoasia_py.case.ground import MAX_ELEMENTS
 from geoasia_py.case.stages import actions_of, latest_end
+from geoasia_py.case.strata import has_level_strata, shape_problems, thicknesses
 from geoasia_py.case.water import water_problems
 from geoasia_py.errors import suggest
 from geoasia_py.mesh.grid import SIDES
@@ -25,7 +26,7 @@ def problems(case: Contents) -> Problems:
         _names,
         _references,
         _soils,
-        thickness_problems,
+        shape_problems,
         _grid,
         _dates,
         _construction,
@@ -118,22 +119,13 @@ def _soils(case: Contents) -> Problems:
         yield "fills", "a fill has no weight without gravity. Set gravity = true, or use a load"
 
 
-def thickness_problems(case: Contents) -> Problems:
-    """A grid needs each layer's thickness, and a mesh file gives it."""
-    plan, layers = case.mesh, case.ground.layers
-    for layer in layers:
-        if plan.file is None and layer.thickness is None:
-            yield f"ground.layers.{layer.name}.thickness", "missing. Add it, in m"
-        if plan.file is not None and (layer.thickness or layer.dz):
-            yield f"ground.layers.{layer.name}", "the mesh file gives its shape. Remove thickness and dz"
-
-
 def _grid(case: Contents) -> Problems:
     plan, layers = case.mesh, case.ground.layers
     if plan.x is None or plan.nx is None or plan.dz is None:
         return
     rows = sum(
-        max(plan.least_rows or 1, round((layer.thickness or 0) / (layer.dz or plan.dz))) for layer in layers
+        max(plan.least_rows or 1, round(thickness / (layer.dz or plan.dz)))
+        for layer, thickness in zip(layers, thicknesses(case), strict=True)
     )
     count = rows * sum(plan.nx) * plan.refine**2
     if count > MAX_ELEMENTS:
@@ -216,3 +208,5 @@ def _construction(case: Contents) -> Problems:
                 f"{path}.sand_pile",
                 'a pile needs analysis = "axisymmetric", finite deformation and a grid mesh',
             )
+        elif stage.sand_pile and (case.ground.surface or not has_level_strata(case)):
+            yield f"{path}.sand_pile", "a pile's cell needs level layers. Remove ground.surface and the lines"

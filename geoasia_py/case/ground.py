@@ -3,12 +3,14 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import model_validator
+from pydantic import AfterValidator, Field, model_validator
+from pydantic_core import core_schema
 
 from geoasia_py.schema import Count, File, Length, Name, Number, Table, at_most_one, key
 from geoasia_py.soil.condition import Condition, Varies
 
 MAX_ELEMENTS = 500_000
+MAX_LINE_POINTS, MAX_SECTION_POINTS = 5_000, 20_000
 Water = Literal["closed", "zero_pressure", "hydrostatic"]
 
 
@@ -18,22 +20,63 @@ def require_increasing(name: str, values: list[float] | None) -> None:
         raise ValueError(f"{name} = {values} must increase. Put the values in order, each once")
 
 
+def _runs_forward(line: list[list[float]]) -> list[list[float]]:
+    if len(line) > MAX_LINE_POINTS:
+        raise ValueError(f"it has {len(line):,} points, over the limit of {MAX_LINE_POINTS:,}. Thin them out")
+    for (before, _), (x, _) in pairwise(line):
+        if x < before:
+            raise ValueError(
+                f"it runs backward, from x = {before:g} to {x:g} m. Give the points as [x, level], from left to right"
+            )
+    for (before, first), (_, level), (x, last) in zip(line, line[1:], line[2:], strict=False):
+        if x == before and (level - first) * (last - level) < 0:
+            raise ValueError(f"it runs back over itself at x = {x:g} m. Give a step as two points")
+    return line
+
+
+Point = Annotated[list[Length], Field(min_length=2, max_length=2, title="[x, level]")]
+Line = Annotated[list[Point], Field(min_length=1, title="line"), AfterValidator(_runs_forward)]
+
+
+class _LevelOrLine:
+    """Marks a key that takes either. A plain union would blame a faulty line for not being a number."""
+
+    def __get_pydantic_core_schema__(self, _: Any, handler: Any) -> Any:
+        self._kinds = {"level": handler.generate_schema(Length), "line": handler.generate_schema(Line)}
+        return core_schema.tagged_union_schema(
+            self._kinds, lambda value: "line" if isinstance(value, list | tuple) else "level"
+        )
+
+    def __get_pydantic_json_schema__(self, _: Any, handler: Any) -> Any:
+        return {"anyOf": [handler(kind) for kind in self._kinds.values()]}
+
+
 class Layer(Condition):
     """A layer of the original ground. Layers run from the top down."""
 
     name: Name = key(doc="The layer's name; in a mesh file, the name of its region.")
     material: str = key(doc="A name under `materials`.")
-    thickness: Number | None = key(None, doc="m. Left out with a mesh file.", ge=1e-4, le=1e4)
+    thickness: Number | None = key(None, doc="m. Left out with `bottom` or a mesh file.", ge=1e-4, le=1e4)
+    bottom: Annotated[Any, _LevelOrLine()] | None = key(
+        None,
+        doc="The level of its base, m, in place of `thickness`. Where that is not below the soil above, the layer is absent.",
+    )
     dz: Number | None = key(None, doc="Row height in this layer, m. Default: `mesh.dz`.", ge=1e-6)
     excess: Annotated[Any, Varies(ge=-1e7, le=1e7)] | None = key(
         None, doc="Excess pore pressure at the start, kPa, in a deposit that has not finished consolidating."
     )
 
+    @model_validator(mode="after")
+    def _one_base(self) -> Self:
+        at_most_one(self, "thickness", "bottom")
+        return self
+
 
 class Ground(Table):
-    """The ground before construction. y = 0 is its surface."""
+    """The ground before construction. A line is a list of [x, level] from left to right, and runs level beyond its ends."""
 
     layers: list[Layer] = key(doc="The layers.", min_length=1, max_length=1000)
+    surface: Line | None = key(None, doc="The surface. Default: level 0.")
     surcharge: Number = key(
         0.0, doc="Pressure on the surface that is already in equilibrium, kPa.", ge=0, le=1e8
     )
@@ -50,7 +93,7 @@ class Ground(Table):
 
 
 class MeshPlan(Table):
-    """A grid over the layers, or a mesh file. Where `x`, `nx` or `dz` is left out, the rest is chosen."""
+    """A grid that follows the layers, or a mesh file. Where `x`, `nx` or `dz` is left out, the rest is chosen."""
 
     x: list[Length] | None = key(None, doc="Break points, m; radii if axisymmetric.", min_length=2)
     nx: list[Count] | None = key(None, doc="Elements between each pair of break points.")

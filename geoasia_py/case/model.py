@@ -8,6 +8,7 @@ from geoasia_py.case.contents import Contents
 from geoasia_py.case.defaults import completion
 from geoasia_py.case.other_forms import drop_other_forms
 from geoasia_py.case.overrides import apply_override, dotted
+from geoasia_py.case.strata import shape_problems
 from geoasia_py.display import html_table, listed
 from geoasia_py.errors import InputError
 from geoasia_py.version import unreadable_format
@@ -31,9 +32,7 @@ class Case(Contents):
             raise InputError(f"{source}: {unreadable_format(version)}.")
         typed = reading.validate(cls, data, source)
         typed._source = source
-        reading.refuse(
-            source, list(consistency.thickness_problems(typed)) and list(consistency.problems(typed))
-        )
+        reading.refuse(source, list(shape_problems(typed)) and list(consistency.problems(typed)))
         parts = tuple(dict.fromkeys([*completion.open_parts(typed), *(() if typed.mesh.file else also)]))
         chosen = completion.choices(typed, parts) if parts else {}
         case = typed.model_copy(update=chosen)
@@ -92,6 +91,9 @@ class Case(Contents):
             data["mesh"]["x"] = self._typed["mesh"]["x"]  # without the break points that were added
         for part in again:
             table, _, name = part.partition(".")
+            if table == "fills":
+                data.get(table, {}).get(name.removesuffix(".base"), {}).pop("base", None)
+                continue
             (data[table] if name else data).pop(name or table, None)
             if part == "boundaries" and part in self._typed:
                 data[part] = self._typed[part]

@@ -68,7 +68,11 @@ def _lines(table: dict[str, Any], chosen: Collection[str] = ()) -> Iterator[str]
 def _sections(name: str, value: Any, chosen: Collection[str]) -> Iterator[list[str]]:
     mark = _CHOSEN * (name in chosen)
     if name in ("materials", "fills"):
-        yield from ([f"[{name}.{_key(own)}]", *_lines(table)] for own, table in value.items())
+        for own, table in value.items():
+            yield [
+                f"[{name}.{_key(own)}]",
+                *_lines(table, [key.removeprefix(f"{name}.{own}.") for key in chosen]),
+            ]
     elif isinstance(value, list):
         yield from ([f"[[{name}]]{mark}", *_lines(table)] for table in value)
     else:

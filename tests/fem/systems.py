@@ -5,8 +5,11 @@ from scipy.sparse import csr_array
 
 from geoasia_py.fem.layout import CLOSED, NEIGHBOUR, Body, Drainage
 from geoasia_py.fem.system import System, Tally
-from geoasia_py.mesh.grid import grid
+from geoasia_py.mesh.cells import joined
+from geoasia_py.mesh.lines import level_line
 from geoasia_py.mesh.mesh import Mesh
+from geoasia_py.mesh.rows import Rows
+from geoasia_py.mesh.section import Section, cells_of
 from geoasia_py.mesh.shapes import gauss_volumes
 from geoasia_py.soil.compiling import laws_of
 from geoasia_py.soil.specimen_state import row_of
@@ -18,7 +21,8 @@ def unit_square():
 
 def distorted(columns, rows, seed=0, amount=0.3):
     """Unit squares from x = 1 and below y = 0, with their inner nodes moved at random."""
-    mesh = grid(1.0 + np.arange(columns + 1), np.arange(rows + 1.0), np.array([float(rows)]))
+    x = 1.0 + np.arange(columns + 1)
+    mesh = joined(x, cells_of(Section([level_line(0.0), level_line(-rows)]), x, [Rows(1.0)], 1.0))
     shift = np.random.default_rng(seed).uniform(-amount, amount, mesh.points.shape)
     shift[mesh.edges[mesh.exposed]] = 0
     return mesh.points + shift, mesh.cells

@@ -12,6 +12,7 @@ from geoasia_py.case.contents import chosen_keys, region_materials
 from geoasia_py.case.defaults.works import axis_of, looks_halved, works_of
 from geoasia_py.case.ground import Layer
 from geoasia_py.case.model import Case
+from geoasia_py.case.strata import has_level_strata
 from geoasia_py.case.writing import as_typed, inline
 from geoasia_py.errors import AnalysisError, InputError
 from geoasia_py.mesh.shapes import GAUSS_SHAPE
@@ -32,11 +33,17 @@ def choices(case: Case) -> list[str]:
         lines.append(f"Chosen: {part} = {inline(as_typed(getattr(case, part)))}")
     if "mesh.x" in chosen_keys(case) and case.mesh.x:
         lines[1:1] = [f"  {shape}" for shape in _section(case, case.mesh.x[0])]
+    for name, fill in case.fills.items():
+        lines += [f"Chosen: fills.{name}.base = {fill.base:.4g}"] * (
+            f"fills.{name}.base" in chosen_keys(case)
+        )
     return lines
 
 
 def _section(case: Case, left: float) -> Iterator[str]:
     groups = works_of(case)
+    if not has_level_strata(case):
+        return
     if not groups:
         yield "Nothing has an edge, so one column stands for the ground."
     elif case.analysis == "plane_strain" and axis_of(case, groups) is not None:

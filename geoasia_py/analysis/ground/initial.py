@@ -10,13 +10,12 @@ from geoasia_py.analysis.ground.birth import (
     water_weight,
 )
 from geoasia_py.analysis.ground.first_water import given_excess, steady_seepage, still_water
-from geoasia_py.analysis.ground.meshing import build_mesh, grid_lines
+from geoasia_py.analysis.ground.meshing import build_mesh
 from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.contents import refusal, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import water_after
-from geoasia_py.mesh.grid import grid
 from geoasia_py.mesh.layers import depth_shares
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import GAUSS_SHAPE
@@ -30,9 +29,8 @@ def ground_at_rest(case: Case) -> State:
     ledger = Ledger()
     mesh = profile = build_mesh(case, ledger.warnings)
     seeps = bool(water_after(case, 0).heads)
-    if case.mesh.file is None and not seeps:  # every column of a grid is the same
-        x, depths, bases = grid_lines(case)
-        profile = grid(x[:2], depths, bases)
+    if case.mesh.file is None and not seeps:
+        profile = _repeated_column(mesh)
     wet, shares = (
         saturated(case, profile, profile.points[:, 1], -case.ground.water_table),
         depth_shares(profile),
@@ -72,6 +70,19 @@ def ground_at_rest(case: Case) -> State:
             ] - case.ground.surcharge * (side == "top")
     ledger.next_number = len(mesh.cells)
     return State(mesh, elements, zero, zero.copy(), zero.copy(), ledger=ledger)
+
+
+def _repeated_column(mesh: Mesh) -> Mesh:
+    """The first column if every other is the same, and otherwise the whole mesh."""
+    corners = mesh.points[mesh.cells]
+    first = corners[:, 0, 0] == corners[0, 0, 0]
+    rows = np.column_stack([corners[..., 1], mesh.regions])
+    same = rows[np.arange(len(rows)) % first.sum()]
+    return (
+        mesh.keeping(first)
+        if np.array_equal(rows, same) and (corners[:, 0, 1] == corners[:, 1, 1]).all()
+        else mesh
+    )
 
 
 def _self_weight(case: Case, mesh: Mesh, wet: Flags, shares: Floats, excess: Floats) -> tuple[Floats, Floats]:

@@ -1,73 +1,90 @@
 """The mesh of a case's original ground."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from geoasia_py.arrays import Floats
-from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal
+from geoasia_py.case.followed import followed_paths
+from geoasia_py.case.ground import MAX_ELEMENTS
 from geoasia_py.case.model import Case
-from geoasia_py.mesh.grid import graded_lines, grid, through
+from geoasia_py.case.strata import has_level_strata, outline_above_ground, strata, thicknesses
+from geoasia_py.mesh.cells import divided, joined
+from geoasia_py.mesh.grid import graded_lines, through
+from geoasia_py.mesh.lines import Line, level_line
 from geoasia_py.mesh.mesh import Mesh
+from geoasia_py.mesh.rows import Rows
+from geoasia_py.mesh.section import Section, cells_of, verticals_of
 
 _THINNEST = 1e-7  # of the mesh's size; thinner elements lose their shape to rounding
-_ROW_GROWTH = 0.2
-
-
-def grid_lines(case: Case) -> tuple[Floats, Floats, Floats]:
-    """x, depths, and the layers' bases. Lines move to meet the corners of fills and pits, and the water table."""
-    plan, layers = case.mesh, case.ground.layers
-    assert plan.x and plan.nx and plan.dz
-    bases = np.cumsum([layer.thickness or 0.0 for layer in layers])
-    wanted_x = [x for fill in case.fills.values() for x, _ in outline(fill)]
-    tables = [
-        case.ground.water_table,
-        *(stage.water_table for stage in case.stages if stage.water_table is not None),
-    ]
-    wanted_depths = [table - case.ground.capillary_rise for table in tables]
-    for stage in case.stages:
-        wanted_x += [x for pit in stage.excavate for x in pit.x] + [
-            x for move in stage.displacements for x in move.x or []
-        ]
-        wanted_depths += [-pit.level for pit in stage.excavate]
-    x = through(graded_lines(plan.x, plan.nx, plan.growth or [1.0] * len(plan.nx)), plan.x, wanted_x)
-    depths = through(_row_lines(case, bases), [0.0, *bases], wanted_depths)
-    if min(np.diff(x).min(), np.diff(depths).min()) < _THINNEST * max(np.abs(x).max(), depths[-1]):
-        raise refusal(
-            case, "mesh", "an element is absurdly thin beside the whole mesh. Check x, nx, growth and dz"
-        )
-    return _divided(x, plan.refine), _divided(depths, plan.refine), bases
-
-
-def _row_lines(case: Case, bases: Floats) -> Floats:
-    """Rows are of one height in a layer, except where they grow from `surface_dz`."""
-    plan, lines = case.mesh, [np.zeros(1)]
-    assert plan.dz
-    for layer, (top, base) in zip(case.ground.layers, pairwise([0.0, *bases]), strict=True):
-        free = layer.dz or case.materials[layer.material].free_draining
-        dz = layer.dz or min(
-            plan.dz, (base - top) / plan.least_rows if plan.least_rows and not free else np.inf
-        )
-        if plan.surface_dz and not layer.dz and plan.surface_dz + _ROW_GROWTH * top < dz:
-            depths = np.linspace(top, base, 2001)
-            heights = np.minimum(plan.surface_dz + _ROW_GROWTH * (depths[1:] + depths[:-1]) / 2, dz)
-            rows = np.append(0.0, np.cumsum(np.diff(depths) / heights))
-            inner = np.linspace(0.0, rows[-1], max(1, round(rows[-1])) + 1)[1:-1]
-            lines += [np.interp(inner, rows, depths), np.array([base])]
-        else:
-            lines.append(graded_lines([top, base], [max(1, round((layer.thickness or 0.0) / dz))], [1.0])[1:])
-    return np.concatenate(lines)
-
-
-def _divided(lines: Floats, parts: int) -> Floats:
-    return np.append(np.linspace(lines[:-1], lines[1:], parts, endpoint=False, axis=1), lines[-1])
 
 
 def build_mesh(case: Case, notes: list[str] | None = None) -> Mesh:
-    """The grid, or the user's own mesh. What had to be mended is added to `notes`."""
-    if case.mesh.file is None:
-        return grid(*grid_lines(case))
-    from geoasia_py.analysis.ground.own_mesh import own_mesh
+    """The mesh of the section, or the user's own. What had to be mended is added to `notes`."""
+    if case.mesh.file is not None:
+        from geoasia_py.analysis.ground.own_mesh import own_mesh
 
-    return own_mesh(case, notes)
+        return own_mesh(case, notes)
+    plan, section, rows = (
+        case.mesh,
+        Section(strata(case), _water_tables(case), followed_paths(case)),
+        _rows(case),
+    )
+    assert plan.x and plan.nx and plan.dz
+    edges = _edges_of_works(case)
+    x = through(graded_lines(plan.x, plan.nx, plan.growth or [1.0] * len(plan.nx)), plan.x, edges)
+    x = verticals_of(section, x, [*plan.x, *edges], plan.dz)
+    _require_few_enough(case, x, rows)
+    cells = cells_of(section, x, rows, plan.dz)
+    if (empty := np.setdiff1d(np.arange(x.size - 1), cells.columns)).size:
+        path = f"ground.layers.{case.ground.layers[-1].name}.bottom"
+        raise refusal(case, path, f"it leaves hardly any soil at x = {x[empty[0]]:g} m. Lower it there")
+    thinnest = min(np.diff(x).min(), (cells.bases - cells.tops).max(axis=1).min())
+    if thinnest < _THINNEST * max(np.abs(x).max(), np.abs(cells.bases).max()):
+        raise refusal(
+            case, "mesh", "an element is absurdly thin beside the whole mesh. Check x, nx, growth and dz"
+        )
+    return joined(*divided(x, cells, plan.refine))
+
+
+def _water_tables(case: Case) -> list[Line]:
+    """The top of the saturated soil, at first and after each stage."""
+    later = [stage.water_table for stage in case.stages if stage.water_table is not None]
+    return [level_line(case.ground.capillary_rise - depth) for depth in (case.ground.water_table, *later)]
+
+
+def _edges_of_works(case: Case) -> list[float]:
+    """Each x at which a fill, a pit or a prescribed movement has a corner."""
+    edges = [x for fill in case.fills.values() for x in outline_above_ground(case, fill)[:, 0].tolist()]
+    for stage in case.stages:
+        edges += [x for pit in stage.excavate for x in pit.x]
+        edges += [x for move in stage.displacements for x in move.x or []]
+    return edges
+
+
+def _rows(case: Case) -> list[Rows]:
+    """A layer's own `dz` holds throughout it, and one that drains freely needs no least number of rows."""
+    plan = case.mesh
+    assert plan.dz
+    return [
+        Rows(layer.dz, thickness=layer.thickness)
+        if layer.dz
+        else Rows(
+            plan.dz,
+            None if case.materials[layer.material].free_draining else plan.least_rows,
+            plan.surface_dz,
+            layer.thickness,
+        )
+        for layer in case.ground.layers
+    ]
+
+
+def _require_few_enough(case: Case, x: Floats, rows: list[Rows]) -> None:
+    """The corners of lines may have added many columns to those that the case has been checked with."""
+    if has_level_strata(case):
+        return
+    most = sum(
+        max(plan.least or 1, round(own / plan.dz)) for plan, own in zip(rows, thicknesses(case), strict=True)
+    )
+    if (count := most * (x.size - 1) * case.mesh.refine**2) > MAX_ELEMENTS:
+        problem = f"following the lines takes up to {count:,} elements, over the limit of {MAX_ELEMENTS:,}"
+        raise refusal(case, "mesh", f"{problem}. Raise dz, or give the lines fewer points")

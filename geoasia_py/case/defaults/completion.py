@@ -6,10 +6,13 @@ from typing import Any
 from geoasia_py import units
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.defaults.grid import choose_grid
+from geoasia_py.case.defaults.toes import open_bases, with_base
 from geoasia_py.case.defaults.works import Work, works_of
 from geoasia_py.case.ground import Boundary
 from geoasia_py.case.settings import Monitor
+from geoasia_py.case.strata import soil_depth, surface_of
 from geoasia_py.case.water import PERMEABLE
+from geoasia_py.mesh.lines import level_at
 
 _SIDES: dict[str, dict[str, Any]] = {
     "top": {"water": "hydrostatic"},
@@ -30,15 +33,17 @@ def open_parts(case: Contents) -> list[str]:
     mesh += ["lift"] * bool(mesh and case.fills and plan.lift is None)
     unheld = case.boundaries and not any(side.fix or side.confined for side in case.boundaries.values())
     sides = "boundaries" not in given or "x" in mesh or bool(unheld)
-    return (
-        [f"mesh.{name}" for name in mesh] + ["boundaries"] * sides + ["monitors"] * ("monitors" not in given)
-    )
+    parts = [f"fills.{name}.base" for name in open_bases(case)] + [f"mesh.{name}" for name in mesh]
+    return parts + ["boundaries"] * sides + ["monitors"] * ("monitors" not in given)
 
 
 def choices(case: Contents, parts: Collection[str]) -> dict[str, Any]:
-    """The new `mesh`, `boundaries` and `monitors`, as far as they have such parts."""
-    groups, plan = works_of(case), case.mesh
+    """The new `fills`, `mesh`, `boundaries` and `monitors`, as far as they have such parts."""
     found: dict[str, Any] = {}
+    if based := {name: with_base(case, case.fills[name]) for name in open_bases(case)}:
+        found["fills"] = case.fills | based
+        case = case.model_copy(update=found)
+    groups, plan = works_of(case), case.mesh
     if keys := {part.removeprefix("mesh.") for part in parts if part.startswith("mesh.")}:
         plan = found["mesh"] = plan.model_copy(update=choose_grid(case, groups, keys))
     if "boundaries" in parts:
@@ -65,7 +70,8 @@ def _only_loaded(case: Contents) -> bool:
     water = case.ground.water_table or any(side.head is not None for side in case.boundaries.values())
     changes = any(stage.excavate or stage.heads or stage.water_table is not None for stage in case.stages)
     thickness = any(load.unit_weight for stage in case.stages for load in stage.loads)
-    return not (case.fills or water or changes or thickness or _has_sand_cover(case))
+    raised = surface_of(case)[:, 1].any()
+    return not (case.fills or water or changes or thickness or raised or _has_sand_cover(case))
 
 
 def _has_sand_cover(case: Contents) -> bool:
@@ -82,6 +88,8 @@ def _centre(case: Contents, groups: list[list[Work]], left: float, right: float)
     """Under the first fill or load, or on the floor of a pit that is dug there."""
     x = groups[0][0].centre if groups and case.analysis != "axisymmetric" else left
     x = min(max(round(x, 6), left), right)
-    pits = [-pit.level for stage in case.stages for pit in stage.excavate if pit.x[0] <= x <= pit.x[1]]
-    base = sum(layer.thickness or 0.0 for layer in case.ground.layers)
+    surface, base = (float(level_at(line, x)) for line in (surface_of(case), soil_depth(case)))
+    pits = [
+        surface - pit.level for stage in case.stages for pit in stage.excavate if pit.x[0] <= x <= pit.x[1]
+    ]
     return Monitor(name="centre", x=x, depth=min(max([0.0, *pits]), base))

@@ -8,8 +8,12 @@ import numpy as np
 
 from geoasia_py.case.contents import Contents, refusal
 from geoasia_py.case.defaults.works import Work, axis_of
+from geoasia_py.case.strata import NO_SOIL, drawn_x, has_level_strata, soil_depth, surface_of
+from geoasia_py.mesh.lines import prominences
 
 _REACH = 4.0  # depths of ground beyond the last edge
+_SLOPE_REACH = 2.0  # and beyond a slope of the surface
+_GENTLEST, _LEAST_RELIEF = 0.1, 0.03  # a slope rises this much for a run of 1, and by this share of the depth
 _GROWTH = 1.2  # from one column to the next, away from an edge
 _COLUMNS_IN_DEPTH, _COLUMNS_IN_WORK = 16, 24  # at an edge, a column is at most this share of each
 _ROWS, _ROWS_IN_COLUMN, _LEAST_ROWS = 14, 40, 6
@@ -24,13 +28,14 @@ def _rounded(value: float) -> float:
 
 def choose_grid(case: Contents, groups: list[list[Work]], keys: set[str]) -> dict[str, Any]:
     """Values for those keys of `mesh`. Break points that were given are kept, and others may join them."""
-    plan, depth = case.mesh, sum(layer.thickness or 0.0 for layer in case.ground.layers)
+    plan, depth = case.mesh, float(soil_depth(case)[:, 1].max())
     works = [work for group in groups for work in group]
     narrowest = min((work.x[-1] - work.x[0] for work in works), default=math.inf)
     width = max(min(depth / _COLUMNS_IN_DEPTH, narrowest / _COLUMNS_IN_WORK), depth / 400)
     ends = (plan.x[0], plan.x[-1]) if plan.x and "x" not in keys else _ends(case, groups, depth)
-    edges = sorted({round(x, 6) for work in works for x in work.x if ends[0] < x < ends[1]})
-    varies = _uses_sides(case) or any(np.ptp(work.values) > 0 for work in works)
+    corners = [*(x for work in works for x in work.x), *_slopes(case, depth, width)]
+    edges = sorted({round(x, 6) for x in corners if ends[0] < x < ends[1]})
+    varies = _uses_sides(case) or not has_level_strata(case) or any(np.ptp(work.values) > 0 for work in works)
     given = list(ends) if "x" in keys else list(plan.x or ends)
     if edges:
         x, nx, growth = _spans(given, edges, width)
@@ -58,6 +63,17 @@ def choose_grid(case: Contents, groups: list[list[Work]], keys: set[str]) -> dic
     return {name: value for name, value in chosen.items() if name in keys or (name == "x" and "nx" in keys)}
 
 
+def _slopes(case: Contents, depth: float, width: float) -> list[float]:
+    """The toes and shoulders of the surface, and places between them that keep a slope's columns narrow."""
+    surface = surface_of(case)
+    corners = surface[prominences(surface) > _LEAST_RELIEF * depth]
+    found: list[float] = []
+    for (left, start), (right, end) in pairwise(corners.tolist()):
+        if abs(end - start) > max(_GENTLEST * (right - left), _LEAST_RELIEF * depth):
+            found += np.linspace(left, right, math.ceil((right - left) / (8 * width)) + 1).tolist()
+    return found
+
+
 def _uses_sides(case: Contents) -> bool:
     """Whether water or force crosses the left or the right side, so that their distance matters."""
     sides = [case.boundaries[side] for side in ("left", "right") if side in case.boundaries]
@@ -73,6 +89,8 @@ def _uses_sides(case: Contents) -> bool:
 def _ends(case: Contents, groups: list[list[Work]], depth: float) -> tuple[float, float]:
     if _uses_sides(case):
         raise refusal(case, "mesh.x", "missing. The case acts on a side, so say where the sides are: [0, 10]")
+    if not has_level_strata(case):
+        return _ends_of_section(case, groups, depth)
     if not groups:
         return 0.0, 1.0
     corners, axis = [x for group in groups for work in group for x in work.x], axis_of(case, groups)
@@ -80,6 +98,22 @@ def _ends(case: Contents, groups: list[list[Work]], depth: float) -> tuple[float
     left = round(math.floor((min(corners) - _REACH * depth) / step) * step, 6)
     right = round(math.ceil((max(*corners, axis or corners[0]) + _REACH * depth) / step) * step, 6)
     return left if axis is None else axis, right
+
+
+def _ends_of_section(case: Contents, groups: list[list[Work]], depth: float) -> tuple[float, float]:
+    """All that is drawn, and room beyond the works and the slopes, as far as there is soil."""
+    drawn, soil = drawn_x(case), soil_depth(case)
+    reaches = [(x, _REACH * depth) for group in groups for work in group for x in work.x]
+    reaches += [(x, _SLOPE_REACH * depth) for x in _slopes(case, depth, depth)]
+    reaches += [(drawn[0], depth)] * (min(drawn) == max(drawn))
+    step = 10.0 ** math.floor(math.log10(depth / 2))
+    left = min([*drawn, *(round(math.floor((x - reach) / step) * step, 6) for x, reach in reaches)])
+    right = max([*drawn, *(round(math.ceil((x + reach) / step) * step, 6) for x, reach in reaches)])
+    left, right = (
+        (min(drawn) if soil[0, 1] < NO_SOIL else left),
+        (max(drawn) if soil[-1, 1] < NO_SOIL else right),
+    )
+    return (0.0, max(right, depth)) if case.analysis == "axisymmetric" else (left, right)
 
 
 def _spans(

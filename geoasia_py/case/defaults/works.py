@@ -5,9 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoasia_py.case.actions import Displacement, Drains, Excavation, SidePressure, outline
+from geoasia_py.case.actions import Displacement, Drains, Excavation, SidePressure, pit_outline
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.loads import EVERYWHERE, loads_after
+from geoasia_py.case.strata import has_level_strata, outline_above_ground, surface_of
+from geoasia_py.mesh.lines import level_at
 
 _SAME = 1e-6  # m or kPa
 
@@ -39,7 +41,7 @@ def works_of(case: Contents) -> list[list[Work]]:
     raised = [stage.fill.name for stage in case.stages if stage.fill]
     raised += [stage.overlay.fill for stage in case.stages if stage.overlay]
     fills = [
-        [Work(*zip(*[(x, level - fill.base) for x, level in outline(fill)], strict=True))]
+        [Work(*map(tuple, (outline_above_ground(case, fill) - [0, fill.base]).T.tolist()))]
         for name, fill in case.fills.items()
         if name in raised
     ]
@@ -70,8 +72,17 @@ def _zones(case: Contents) -> Iterator[list[Work]]:
                 # A named zone can be changed alone later, and a movement in x has a direction.
                 kind = repr(zone.model_dump(exclude={"x"}))
                 values = (1.0, 2.0 if np.any(getattr(zone, "ux", None)) else 1.0)
-                alike.setdefault(kind, []).append(Work(tuple(zone.x), values))
+                work = _pit(case, zone) if isinstance(zone, Excavation) else None
+                alike.setdefault(kind, []).append(work or Work(tuple(zone.x), values))
         yield from alike.values()
+
+
+def _pit(case: Contents, pit: Excavation) -> Work | None:
+    """From rim to rim, if its sides slope."""
+    rim = float(level_at(surface_of(case), np.array(pit.x)).max())
+    if not np.any(pit.slope) or rim <= pit.level:
+        return None
+    return Work(*zip(*[(x, rim - level) for x, level in pit_outline(pit, rim)], strict=True))
 
 
 def axis_of(case: Contents, groups: list[list[Work]]) -> float | None:
@@ -82,7 +93,11 @@ def axis_of(case: Contents, groups: list[list[Work]]) -> float | None:
     tabled = any(
         load.history and load.x and load.pressure is None for stage in case.stages for load in stage.loads
     )
-    if tabled or any(stage.earthquake or stage.pressures for stage in case.stages):
+    if (
+        tabled
+        or not has_level_strata(case)
+        or any(stage.earthquake or stage.pressures for stage in case.stages)
+    ):
         return None
     ends = [x for group in groups for work in group for x in work.x]
     axis = round((min(ends) + max(ends)) / 2, 9) + 0.0
