@@ -82,13 +82,13 @@ def kernel(function: Function) -> Function:
     return cast(Function, compiled)
 
 
-def callback(function: Callable[..., Any], signature: Any, modules: list[str], allocates: bool) -> Any:
-    """Compile a function that kernels call by its `address`. It is cached until one of `modules` changes."""
+def callback(function: Callable[..., Any], signature: Any, modules: list[str] | None, allocates: bool) -> Any:
+    """Compile a function that kernels call by its `address`. It is cached until one of `modules` changes; with None, never."""
 
     def build(cache: bool) -> Any:
         return _numba.cfunc(signature, cache=cache, **_OPTIONS | {"_nrt": allocates})(function)
 
-    entry, built = entry_of(function, signature, modules), None
+    entry, built = None if modules is None else entry_of(function, signature, modules), None
     if entry and is_intact(entry):
         for lean in [True] * (_LEAN_LOADING and not allocates) + [False]:
             with suppress(Exception), _caching_in(entry, function), _loading(lean):

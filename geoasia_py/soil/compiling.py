@@ -1,11 +1,10 @@
 """Materials as kernels take them: the address of each one's compiled update, and its constants as numbers."""
 
-import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import cache
 from importlib import import_module
-from pathlib import Path
-from types import FunctionType, SimpleNamespace
+from types import CellType, FunctionType, ModuleType, SimpleNamespace
 from typing import Any, NamedTuple
 
 import numba
@@ -14,15 +13,20 @@ import numpy as np
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import COMPILING, callback
 from geoasia_py.errors import InputError
-from geoasia_py.soil import calling, layout, pointwise
+from geoasia_py.soil import calling, layout, pointwise, tensor_assignment  # noqa: F401
+from geoasia_py.soil.algebra import IDENTITY
+from geoasia_py.soil.digests import Digest, digest_of_code
 from geoasia_py.soil.interface import SoilModel
-from geoasia_py.soil.plain_code import fingerprint, functions_under, names_in, own_function
-from geoasia_py.soil.registry import describe_error, name_of
-from geoasia_py.soil.states import places, row_size
+from geoasia_py.soil.mistakes import ModelFault, checked, require_constants_kept, uncompilable
+from geoasia_py.soil.plain_code import enclosed, functions_under, names_in, own_function, own_module
+from geoasia_py.soil.registry import describe_error
+from geoasia_py.soil.states import NOMINAL_V, places, row_size
 
 _numba: Any = numba
 _FILL: Any = None  # the copy of `_entry` that is made for a model has its own
 _COMPILED: dict[tuple[Any, ...], Any] = {}  # holding them keeps their code in memory
+_ADDRESSES: dict[tuple[Any, ...], int] = {}
+_OURS = Digest("lanes", lasting=True)
 
 
 class Laws(NamedTuple):
@@ -46,7 +50,7 @@ def laws_of(materials: Sequence[SoilModel]) -> Laws:
         model = type(material)
         tensors = [0, *(place.start for place in places(model).values() if isinstance(place, slice))]
         law = [
-            _address(model, material._update_module(), record.dtype, row_size(material)),
+            _address(material, record.dtype),
             row_size(material),
             _is_plain(model),
             *tensors,
@@ -57,12 +61,14 @@ def laws_of(materials: Sequence[SoilModel]) -> Laws:
 
 def fault(material: SoilModel, block: Floats, dt: float) -> str:
     """What a plain model did wrong on a block, found by running it again as Python."""
-    problem, fill = "returned NaN or infinity", _copy_of_pointwise(type(material), row_size(material))["fill"]
+    problem = "returned NaN or infinity"
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):
-            fill(material, block.copy(), dt)
+            _copy_of_pointwise(material)["fill"](material, block.copy(), dt)
     except (FloatingPointError, ZeroDivisionError) as error:
         problem += f", after {describe_error(error)}"
+    except ModelFault as error:
+        problem = str(error)
     except Exception as error:
         problem = f"raised {describe_error(error)}"
     return f"the soil model '{material.model}' {problem}"
@@ -72,7 +78,6 @@ def _is_plain(model: type[SoilModel]) -> bool:
     return model.update is not SoilModel.update
 
 
-@cache
 def _names_read(update: FunctionType) -> list[str]:
     return list(dict.fromkeys(name for function in functions_under(update) for name in names_in(function)))
 
@@ -87,44 +92,74 @@ def _record(material: SoilModel) -> Any:
             raise InputError(
                 f"Soil model '{material.model}': a property raised {describe_error(error)}."
             ) from None
-    numbers = {name: value for name, value in values.items() if isinstance(value, int | float)} or {"_": 0.0}
-    kinds = [(name, "i8" if isinstance(value, int) else "f8") for name, value in numbers.items()]
-    return np.array([tuple(numbers.values())], dtype=kinds)
+    kinds = [(name, *kind) for name, value in values.items() if (kind := _kind_of(value))]
+    return np.array([tuple(values[kind[0]] for kind in kinds) or (0.0,)], dtype=kinds or [("_", "f8")])
 
 
-def _copied(function: Any, scope: dict[str, Any], tag: str) -> Any:
+def _kind_of(value: Any) -> tuple[Any, ...]:
+    """How a record holds a number or a row of numbers. It holds nothing else."""
+    if isinstance(value, np.ndarray) and value.ndim == 1 and value.size and value.dtype.kind in "fi":
+        return f"{value.dtype.kind}8", value.shape
+    if isinstance(value, int | float | np.integer):
+        return ("f8" if isinstance(value, float) else "i8",)
+    return ()
+
+
+def _copied(function: Any, scope: dict[str, Any], tag: str, closure: Any = None) -> Any:
     """A function with other globals. Numba links cached code by name, and imports the module that it names."""
     scope["__name__"] = __name__
-    copy = FunctionType(
-        function.__code__, scope, function.__name__, function.__defaults__, function.__closure__
-    )
+    copy = FunctionType(function.__code__, scope, function.__name__, function.__defaults__, closure)
     copy.__qualname__ = f"{function.__name__}_{tag}"
     return copy
 
 
 def _compiled_update(update: Any, tag: str) -> Any:
     """A model's `update` and the functions that it calls, compiled with their indices checked."""
-    scopes = {function: dict(function.__globals__) for function in functions_under(update)}
     jit = _numba.njit(error_model="numpy", boundscheck=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
-    copies = {function: jit(_copied(function, scope, tag)) for function, scope in scopes.items()}
+    functions = functions_under(update)
+    scopes = {function: dict(function.__globals__) for function in functions}
+    cells = {function: tuple(CellType() for _ in enclosed(function)) for function in functions}
+    copies = {
+        function: jit(_copied(function, scopes[function], f"{tag}_{index}", cells[function]))
+        for index, function in enumerate(functions)
+    }
+
+    def compiled(value: Any, names: list[str], within: tuple[Any, ...] = ()) -> Any:
+        """What stands for a value in compiled code: of a module, a copy with its functions compiled."""
+        if own_module(value) and value not in within:
+            module, members = ModuleType(value.__name__), vars(value)
+            vars(module).update(
+                {name: compiled(members[name], names, (*within, value)) for name in names if name in members}
+            )
+            return module
+        return copies.get(own_function(value), value)
+
     for function, scope in scopes.items():
-        scope.update(
-            {name: copies[own] for name in names_in(function) if (own := own_function(scope.get(name)))}
-        )
+        names = names_in(function)
+        scope.update({name: compiled(scope[name], names) for name in names if name in scope})
+        for cell, value in zip(cells[function], enclosed(function), strict=True):
+            cell.cell_contents = compiled(value, names)
     return copies[update]
 
 
-def _copy_of_pointwise(model: type[SoilModel], size: int, tag: str = "") -> dict[str, Any]:
+def _copy_of_pointwise(material: SoilModel, tag: str = "") -> dict[str, Any]:
     """The functions of `pointwise` for one model: compiled, if they are given a tag."""
-    parts = [(name, "f8", (4,) if isinstance(place, slice) else ()) for name, place in places(model).items()]
-    scope = vars(pointwise) | {"UPDATE": model.update, "STATE": np.dtype((np.record, parts)), "SIZE": size}
+    update, parts = type(material).update, _state_parts(type(material))
+    own = {"UPDATE": checked(update), "STATE": np.dtype((np.record, parts)), "SIZE": row_size(material)}
+    scope = vars(pointwise) | own
     jit = _numba.njit(error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
     for name, function in vars(pointwise).items():
         if isinstance(function, FunctionType):
             scope[name] = (jit if tag else lambda plain: plain)(_copied(function, scope, tag))
     if tag:
-        scope.update(UPDATE=_compiled_update(scope["UPDATE"], tag), STATE=np.dtype(parts))
+        scope.update(UPDATE=_compiled_update(update, tag), STATE=np.dtype(parts))
     return scope
+
+
+@cache
+def _state_parts(model: type[SoilModel]) -> list[Any]:
+    parts = [(name, "f8", (4,) if isinstance(place, slice) else ()) for name, place in places(model).items()]
+    return model._state_parts(parts)
 
 
 def _entry(constants: Any, block: Any, dt: float) -> int:
@@ -132,26 +167,47 @@ def _entry(constants: Any, block: Any, dt: float) -> int:
     return _FILL(constants, block.rows, dt)
 
 
-@cache
-def _address(model: type[SoilModel], in_lanes: str, constants: np.dtype, size: int) -> int:
-    plain = _is_plain(model)
-    module = pointwise.__name__ if plain else in_lanes
-    in_python = _copy_of_pointwise(model, size)["update"] if plain else import_module(module).update
-    tag = fingerprint([model.update], constants, model.variables) if plain else "lanes"
-    if COMPILING and (module, tag) not in _COMPILED:
-        fill = _copy_of_pointwise(model, size, tag)["update"] if plain else in_python
-        entry = _copied(_entry, globals() | {"_FILL": fill}, tag)
-        block = np.dtype([("rows", "f8", (layout.OLD + 2 * size, 4))])
-        signature = _numba.int64(_numba.from_dtype(constants), _numba.from_dtype(block), _numba.float64)
+def _address(material: SoilModel, constants: np.dtype) -> int:
+    """A model's code is looked at each time, since a script can change a value that compiling froze."""
+    model, plain = type(material), _is_plain(type(material))
+    module = pointwise.__name__ if plain else material._update_module()
+    digest = digest_of_code(model.update, repr([constants, _state_parts(model)])) if plain else _OURS
+    if (key := (model, module, digest, constants)) not in _ADDRESSES:
+        if plain:
+            require_constants_kept(model)
+        in_python = _copy_of_pointwise(material)["update"] if plain else import_module(module).update
+        if COMPILING and (module, digest) not in _COMPILED:
+            _COMPILED[module, digest] = _compiled(material, module, digest, constants)
+        _ADDRESSES[key] = _COMPILED[module, digest].address if COMPILING else len(calling.IN_PYTHON)
+        calling.IN_PYTHON[_ADDRESSES[key]] = _on_numbers(in_python, constants)
+    return _ADDRESSES[key]
+
+
+def _compiled(material: SoilModel, module: str, digest: Digest, constants: np.dtype) -> Any:
+    model, plain = type(material), _is_plain(type(material))
+    scope = _copy_of_pointwise(material, digest.text) if plain else vars(import_module(module))
+    entry = _copied(_entry, globals() | {"_FILL": scope["update"]}, digest.text)
+    block = np.dtype([("rows", "f8", (layout.OLD + 2 * row_size(material), 4))])
+    signature = _numba.int64(_numba.from_dtype(constants), _numba.from_dtype(block), _numba.float64)
+    modules = [__name__, module, model.update.__module__] if digest.lasting else None
+    try:
+        return callback(entry, signature, modules, allocates=plain)
+    except Exception as error:
+        if not plain:
+            raise
+        raise _wrong_return(material) or uncompilable(model, error) from None
+
+
+def _wrong_return(material: SoilModel) -> InputError | None:
+    """The usual reason why an update that is sound Python cannot be compiled."""
+    block = np.zeros((layout.OLD + 2 * row_size(material), 4))
+    block[layout.OLD : layout.OLD + 4], block[layout.OLD + layout.V] = 100 * IDENTITY[:, None], NOMINAL_V
+    with suppress(Exception), np.errstate(all="ignore"):
         try:
-            _COMPILED[module, tag] = callback(entry, signature, [__name__, module], allocates=plain)
-        except Exception as error:
-            if not plain:
-                raise
-            raise _uncompilable(model, error) from None
-    address = _COMPILED[module, tag].address if COMPILING else len(calling.IN_PYTHON)
-    calling.IN_PYTHON[address] = _on_numbers(in_python, constants)
-    return address
+            _copy_of_pointwise(material)["fill"](material, block, 0.0)
+        except ModelFault as error:
+            return InputError(f"Soil model '{material.model}' {error}.")
+    return None
 
 
 def _on_numbers(update: Callable[..., int], kind: np.dtype) -> Callable[[Floats, Floats, float], int]:
@@ -160,24 +216,3 @@ def _on_numbers(update: Callable[..., int], kind: np.dtype) -> Callable[[Floats,
         return update(SimpleNamespace(**dict(zip(kind.names or (), values, strict=True))), block, dt)
 
     return call
-
-
-def _uncompilable(model: type[SoilModel], error: Exception) -> InputError:
-    """Numba's page of explanation, cut down to its first cause and the user's own line."""
-    text = re.sub(r"\x1b\[\d*m", "", str(error))
-    causes = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("Failed in")]
-    cause = re.sub(r"Record\(.*?\)", "self or state", causes[0] if causes else type(error).__name__)[:200]
-    if missing := re.search(r"^'(\w+)'$|Unknown attribute '(\w+)' of type Record", text):
-        cause = f"'{missing[1] or missing[2]}' is neither a variable of state nor a number of self (a method must become a function)"
-    files = {function.__code__.co_filename for function in functions_under(model.update)}
-    lines = [
-        f" at line {line} of {Path(file).name}"
-        for file, line in re.findall(r'File "(.*?)", line (\d+)', text)
-        if Path(file).name in {Path(own).name for own in files}
-    ]
-    if not (lines or missing):
-        cause += ". Check that update takes (self, stress, state, strain, dt) and returns (stress, status)"
-    return InputError(
-        f"Soil model '{name_of(model)}': update cannot be compiled{''.join(lines[:1])}: {cause.rstrip('.: ')}. "
-        "Keep to numbers, arrays, loops and NumPy's common functions, or set NUMBA_DISABLE_JIT=1 to run it as Python."
-    )

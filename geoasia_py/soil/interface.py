@@ -43,7 +43,8 @@ class Variable:
     """A part of a model's state: a number, or a tensor (xx, yy, zz, xy) that turns with the soil."""
 
     name: str
-    first: float = 0.0  # unless `first_state` or the layer's `state` gives another value
+    # Its value unless `first_state` or the layer's `state` gives another.
+    first: float | tuple[float, float, float, float] = 0.0
     tensor: bool = False
 
 
@@ -133,3 +134,8 @@ class SoilModel(Table):
     def _lane_constants(self) -> dict[str, float]:
         """The numbers that an update in lanes reads."""
         return {}
+
+    @classmethod
+    def _state_parts(cls, parts: list[Any]) -> list[Any]:
+        """The record that `update` sees as `state`, given the one with a part for v and for each variable."""
+        return parts

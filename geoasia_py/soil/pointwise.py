@@ -10,7 +10,7 @@ import numpy as np
 
 from geoasia_py.arrays import Floats
 from geoasia_py.soil.algebra import contract, trace
-from geoasia_py.soil.layout import BULK, CURVATURE, FAULT, OLD, SHEAR, STRAIN, V
+from geoasia_py.soil.layout import BULK, CURVATURE, FAULT, OK, OLD, SHEAR, STRAIN, TOO_LARGE, V
 
 UPDATE: Any = None
 STATE: Any = None  # the record type of v and the variables
@@ -28,7 +28,7 @@ def apply(c: Any, block: Floats, point: int, strain: Floats, dt: float, row: Flo
     stress, status = UPDATE(c, row[:4], row[V:].view(STATE)[0], strain, dt)
     row[0], row[1], row[2], row[3] = stress
     row[V] = v
-    return status if math.isfinite(row.sum()) else FAULT
+    return status if math.isfinite(row.sum()) and (status == OK or status == TOO_LARGE) else FAULT  # noqa: SIM109
 
 
 def measure_moduli(c: Any, block: Floats, point: int, strain: Floats, row: Floats) -> None:

@@ -1,9 +1,11 @@
 """The soil models that a case may name, and the ways in which one joins them."""
 
 import hashlib
+import importlib
 import sys
 import traceback
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from types import ModuleType
@@ -13,6 +15,7 @@ import numpy as np
 from pydantic_core import PydanticCustomError, core_schema
 
 from geoasia_py.errors import InputError, suggest
+from geoasia_py.soil.digests import AS_LOADED
 from geoasia_py.soil.interface import Field, SoilModel, Variable
 from geoasia_py.soil.models.cam_clay.materials import ModifiedCamClay, SysCamClay
 from geoasia_py.soil.models.elastic import Elastic
@@ -32,6 +35,8 @@ def name_of(model: type[SoilModel]) -> str:
 
 SHIPPED = {name_of(model): model for model in (SysCamClay, ModifiedCamClay, Elastic, MohrCoulomb)}
 _MODELS: dict[str, type[SoilModel]] = dict(SHIPPED)
+_PLUGIN_FOLDERS: list[str] = []  # at the end of sys.path, the latest first
+_BESIDE_PLUGINS: list[str] = []  # the modules that the last plugin imported from its folder
 
 
 def register_model(model: Declared) -> Declared:
@@ -82,6 +87,32 @@ def _register_all(module: ModuleType) -> list[type[SoilModel]]:
     return [register_model(each) for each in [each for each in own if name_of(each)] or own]
 
 
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Let a plugin import the files beside it, read afresh. What Python finds without that comes first."""
+    for name in _BESIDE_PLUGINS:
+        sys.modules.pop(name, None)
+    _BESIDE_PLUGINS.clear()
+    if str(folder) in _PLUGIN_FOLDERS or str(folder) not in sys.path:
+        _PLUGIN_FOLDERS[:] = dict.fromkeys([str(folder), *_PLUGIN_FOLDERS])
+        sys.path[:] = [*(each for each in sys.path if each not in _PLUGIN_FOLDERS), *_PLUGIN_FOLDERS]
+    importlib.invalidate_caches()
+    earlier, kept_none = set(sys.modules), sys.dont_write_bytecode
+    sys.dont_write_bytecode = True  # Python's own cache misses an edit within the same second
+    try:
+        yield
+    finally:
+        sys.dont_write_bytecode = kept_none
+        for name in set(sys.modules) - earlier:
+            file, top = getattr(sys.modules[name], "__file__", None), name.partition(".")[0]
+            if (
+                file
+                and top != "geoasia_py"
+                and (folder / top) in (Path(file).with_suffix(""), *Path(file).parents)
+            ):
+                _BESIDE_PLUGINS.append(name)
+
+
 def load_plugin(path: Path) -> None:
     """Run a Python file, and register the soil models that it defines."""
     if not path.is_file():
@@ -89,8 +120,10 @@ def load_plugin(path: Path) -> None:
     source = path.read_bytes()
     module = ModuleType(f"geoasia_plugin_{hashlib.sha256(source).hexdigest()[:12]}")
     module.__file__, sys.modules[module.__name__] = str(path.absolute()), module
+    AS_LOADED[str(path.absolute())] = source
     try:
-        exec(compile(source, module.__file__, "exec", dont_inherit=True), vars(module))
+        with _importing_from(path.absolute().parent):
+            exec(compile(source, str(path.absolute()), "exec", dont_inherit=True), vars(module))
         found = _register_all(module)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

@@ -27,7 +27,7 @@ from geoasia_py.results.results import CASE, open_results
 from geoasia_py.results.snapshot import Snapshot
 from geoasia_py.results.stores import CHECKPOINTS, LATEST, stage_checkpoint
 from geoasia_py.soil.registry import known_models
-from geoasia_py.soil.sending import describe
+from geoasia_py.soil.sending import change_of_code, describe
 from geoasia_py.soil.states import row_size
 
 _PARTS = ("mesh", "elements", "holds", "releases", "ledger", "kept")
@@ -169,9 +169,9 @@ def _follow_models(case: Case, state: State, stored: list[dict[str, Any]], folde
                 f"{folder}: it was run when the soil model '{name}' had the variables {before['variables']}. "
                 "Give the model as it was then, or run afresh."
             )
-        if now["digest"] != before["digest"]:
+        if change := change_of_code(before, now):
             state.ledger.warn(
-                f"The code of soil model '{name}' changed at {units.describe_time(state.ledger.time)}."
+                f"The code of soil model '{name}' {change} at {units.describe_time(state.ledger.time)}."
             )
     size = row_size(*region_materials(case))
     kept = state.elements.states[..., :size]

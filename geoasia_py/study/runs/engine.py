@@ -18,6 +18,7 @@ from geoasia_py.case.overrides import apply_override, value_at
 from geoasia_py.case.reading import refuse
 from geoasia_py.errors import InputError
 from geoasia_py.files import locked
+from geoasia_py.soil.sending import packed
 from geoasia_py.study.runs.cluster import Cluster
 from geoasia_py.study.runs.folder import StoredRuns, claim
 from geoasia_py.study.runs.pool import LocalPool
@@ -97,6 +98,7 @@ class Engine:
         self._workers: LocalPool | Cluster
         self.made = self.reused = 0
         self.notes: list[str] = []
+        packed.cache_clear()  # a script may have changed a model since its last study
 
     def _report(self, phase: str, done: int = 0, total: int = 0) -> None:
         if self._progress:

@@ -19,7 +19,7 @@ from geoasia_py.errors import AnalysisError, InputError
 from geoasia_py.results.history import Columns
 from geoasia_py.results.results import Results
 from geoasia_py.soil.registry import outside_models
-from geoasia_py.soil.sending import Parcel, packed, receive
+from geoasia_py.soil.sending import Parcel, packed, property_values, receive
 from geoasia_py.sources import OURS, Sources
 from geoasia_py.version import __version__
 
@@ -45,6 +45,7 @@ class Task:
     solver: str
     models: tuple[Parcel, ...] = ()
     out: Path | None = None  # a folder on this machine for the whole results, with their fields
+    properties: str = ""  # of the materials of those models
 
     @classmethod
     def of(cls, case: Case, until_day: float | None = None) -> Self:
@@ -57,14 +58,15 @@ class Task:
             return f"{folder}/{Path(name).name}"
 
         data = with_files(case, pack).to_dict() | {"title": "", "checks": []}
-        return cls(
-            data, files, until_day, SOLVER, tuple(map(packed, outside_models(case.materials.values())))
-        )
+        materials = case.materials.values()
+        models = tuple(map(packed, outside_models(materials)))
+        return cls(data, files, until_day, SOLVER, models, properties=property_values(materials))
 
     def fingerprint(self) -> str:
         """Equal for two tasks only if their results are."""
         digest = hashlib.sha256(json.dumps([self.solver, self.until_day, self.case], default=str).encode())
-        for content in [*self.files.values(), *(model.digest.encode() for model in self.models)]:
+        code = [(model.digest.text + self.properties).encode() for model in self.models]
+        for content in [*self.files.values(), *code]:
             digest.update(hashlib.sha256(content).digest())
         return digest.hexdigest()[:32]
 
