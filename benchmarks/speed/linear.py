@@ -15,6 +15,7 @@ from geoasia_py import load_example
 from geoasia_py.analysis.preparation import dry_run, equilibrated
 from geoasia_py.fem.linear import LinearSolver, _band_order, pivoting_solver
 from geoasia_py.fem.system import System
+from geoasia_py.fem.tally import Tally
 
 METHODS = ("frontal", "band", "superlu")
 _MESHES = ((1, 25), (1, 400), (2, 100), (3, 100), (5, 20), (5, 200), (10, 20), (30, 20), (100, 70))
@@ -44,18 +45,16 @@ def linear_solvers(scratch: Path, repeats: int) -> bool:
 
 def _row(columns: int, rows: int, repeats: int) -> list[str]:
     system = _assembled(columns, rows)
-    solvers = [LinearSolver(system.pattern, method, 1) for method in METHODS]
-    for solver in solvers:
-        solver.values[:] = system.linear.values
+    solvers = [LinearSolver(system.matrix, method, 1, Tally()) for method in METHODS]
     rounds = [[_seconds_a_cycle(solver) for solver in solvers] for _ in range(repeats)]
     frontal, *others = map(median, zip(*rounds, strict=True))
     return [
         f"{columns} × {rows}",
-        f"{system.pattern.owners.size:,}",
-        str(_band_order(system.pattern)[1]),
+        f"{system.matrix.diagonal.size:,}",
+        str(_band_order(system.matrix)[1]),
         f"{1000 * frontal:.3g}",
         *(f"{other / frontal:.2f}" for other in others),
-        type(pivoting_solver(system.pattern)).__name__.lower(),
+        type(pivoting_solver(system.matrix)).__name__.lower(),
     ]
 
 
@@ -63,15 +62,15 @@ def _assembled(columns: int, rows: int) -> System:
     """The Cam-clay strip's system, holding the matrix of a first step of five days."""
     case = first_stage("strip_mcc", {"mesh.nx": [columns], "mesh.dz": 20 / rows})
     model = equilibrated(case, dry_run(case)[0], 1)
-    at_rest = np.zeros(model.system.pattern.owners.size)
-    model.system.conduct(at_rest)
-    model.system.factorise(at_rest, 5.0, model._fixed)
+    model.system.begin(step := model.pose(5.0, 5.0, model.held()))
+    model.system.residual(step.old_solution)
+    model.system.factorise(step.old_solution)
     return model.system
 
 
 def _seconds_a_cycle(solver: LinearSolver) -> float:
     """The CPU time of one factorisation and its solves."""
-    ones = np.ones(solver._pattern.owners.size)
+    ones = np.ones(solver.matrix.diagonal.size)
 
     def cycle() -> None:
         solver.factorise()
@@ -83,6 +82,6 @@ def _seconds_a_cycle(solver: LinearSolver) -> float:
     while (elapsed := process_time() - start) < _LEAST_SECONDS:
         cycle()
         cycles += 1
-    if solver.fallbacks:
+    if "pivoted_fallbacks" in solver._tally.counts:
         raise JobFailed("the frontal solver fell back on SuperLU, so its time is not its own.")
     return elapsed / cycles

@@ -1,9 +1,11 @@
 """The state of the works, tied to the equations of its present mesh."""
 
+from collections.abc import Sequence
 from copy import deepcopy
 
 import numpy as np
 
+from geoasia_py.analysis.contributions import added_contributions, take_up_states
 from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.ground.boundaries import body_of
 from geoasia_py.analysis.ground.loading import Loading
@@ -11,20 +13,28 @@ from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.scheme import BACKWARD_EULER, remember_step, scheme_for
 from geoasia_py.analysis.state import Release, State
-from geoasia_py.arrays import Flags, Floats
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.case.contents import region_materials
 from geoasia_py.case.model import Case
 from geoasia_py.fem.accounts import close_step, vertical_forces
-from geoasia_py.fem.assembly import add_pressures
+from geoasia_py.fem.contribution import Contribution, Step
 from geoasia_py.fem.divergence import Diverged
-from geoasia_py.fem.flow.outside import drain_pressures
-from geoasia_py.fem.newton import Loads, Newton, Problem, Solved
-from geoasia_py.fem.system import System, Tally
+from geoasia_py.fem.flow.drains import Drains
+from geoasia_py.fem.flow.ponds import Ponds
+from geoasia_py.fem.flow.pore_water import Flow
+from geoasia_py.fem.loads import Loads
+from geoasia_py.fem.newton import Newton, Solved
+from geoasia_py.fem.numbering import Numbering, Y
+from geoasia_py.fem.skeleton import Skeleton
+from geoasia_py.fem.system import System
+from geoasia_py.fem.tally import Tally
+from geoasia_py.fem.threads import useful_threads
 from geoasia_py.fem.vectors import largest_size
 from geoasia_py.soil.compiling import fault
 
 _MOST_OUTLET_PASSES = 20
 _OUTLET_TOLERANCE = 1e-3  # of the highest pressure
+_NO_TIES = np.empty((0, 2), dtype=np.int64)
 
 
 class Model:
@@ -41,7 +51,6 @@ class Model:
         self.case, self.state, self.tally = case, state, tally or Tally()
         self.materials, self.threads, self._drained = region_materials(case), threads, drained
         self.shakes = any(stage.earthquake for stage in case.stages)
-        self.shaken_weight = 0.0  # what vertical motion adds to the weight, kN
         self.let_go = np.empty(0, dtype=np.int64)  # unknowns that an action frees between two pauses
         self.scheme = BACKWARD_EULER  # of the step that was posed last
         self.rebuild()
@@ -54,42 +63,57 @@ class Model:
         """Follow a change of the mesh, the drainage or the stage."""
         case, state = self.case, self.state
         body, water = body_of(case, state), waterways(case, state)
-        self._water, drainage = water, water.drainage
-        earlier = getattr(self, "system", None)
-        self.use(System(body, drainage, case.solver.linear_solver, self.threads, self.tally, earlier))
-        unused = np.bincount(state.mesh.cells.ravel(), minlength=len(state.mesh.points)) == 0
-        self._fixed = np.concatenate(
-            [(supports(case, state.mesh) | unused[:, None]).ravel(), ~state.elements.wet | self._drained]
+        self._water, self.loading = water, Loading(case, state, water.drainage.ponds)
+        self.skeleton = Skeleton(body, self.tally, useful_threads(len(body.cells), self.threads))
+        self.flow = Flow(self.skeleton, water.drainage)
+        self._drains, self._ponds = (
+            Drains(self.flow, water.outlets),
+            Ponds(self.skeleton, water.drainage.ponds),
         )
-        self.loading = Loading(case, state, drainage.ponds)
+        self._loads = Loads(body, self.loading.pressed_edges)
+        self.added = added_contributions(case, state, self.skeleton)
+        self.assemble()
+        numbering = self.system.numbering
+        take_up_states(state, self.added, numbering)
+        unused = np.bincount(state.mesh.cells.ravel(), minlength=len(state.mesh.points)) == 0
+        self._fixed = np.zeros(numbering.size, dtype=bool)
+        self._fixed[numbering.displacements] = (supports(case, state.mesh) | unused[:, None]).ravel()
+        self._fixed[numbering.pressures] = ~state.elements.wet | self._drained
         self.measure_balance()
 
-    def use(self, system: System) -> None:
-        """Solve with these equations from now on."""
-        self.system, self.newton = system, Newton(system)
+    def assemble(self, passing: Sequence[Contribution] = (), ties: Indices = _NO_TIES) -> None:
+        """Sum the contributions, with any `passing` ones such as inertia. `ties` are those of `Numbering`."""
+        body, solver, earlier = self.skeleton.body, self.case.solver, getattr(self, "system", None)
+        numbering = Numbering(body.points, body.cells, {each.name: each.own for each in self.added}, ties)
+        contributions = [
+            self.skeleton,
+            self.flow,
+            self._drains,
+            self._ponds,
+            self._loads,
+            *self.added,
+            *passing,
+        ]
+        self.system = System(
+            numbering, contributions, self.tally, solver.linear_solver, self.skeleton.threads, earlier
+        )
+        self.newton = Newton(self.system, solver.tolerance)
 
     def _ramped(self, ends: list[Floats], time: float) -> Floats:
         """What changes linearly from the stage's start to its end."""
         return ends[0] + self.state.ledger.stage_share(time) * (ends[1] - ends[0])
 
     def _set_water(self, time: float) -> None:
-        """Give the system the water that lies beyond the soil at a time."""
-        system, water = self.system, self._water
-        if system.pond_cover.size:
+        """Give the contributions the water that lies beyond the soil at a time."""
+        skeleton, water = self.skeleton, self._water
+        if self._ponds.cover.size:
             before, after, share = self.loading.around(time)
-            system.pond_cover[:, ::2] = before.cover + share * (after.cover - before.cover)
-            system.pond_cover[:, 1] = self._ramped(water.standing, time)
+            self._ponds.cover[:, ::2] = before.cover + share * (after.cover - before.cover)
+            self._ponds.cover[:, 1] = self._ramped(water.standing, time)
         level = water.tables[0] + self.state.ledger.stage_share(time) * (water.tables[1] - water.tables[0])
-        if level != system.body.water_level:
-            system.body = system.body._replace(water_level=level)
+        if level != skeleton.body.water_level:
+            skeleton.body = skeleton.body._replace(water_level=level)
         water.follow(self.state.ledger, time)
-
-    def _follow_outlets(self, solution: Floats) -> float:
-        """Give the drains the heads of their outlets on this shape. Returns the largest change, in kPa."""
-        outlets, pressures = self._water.outlets, self._water.drainage.drain_pressure
-        return (
-            drain_pressures(self.system.body, outlets, solution, pressures) if outlets.elements.size else 0.0
-        )
 
     def pressure_scale(self) -> float:
         """What errors of pressure are measured against: the highest so far, or the load that is coming."""
@@ -101,28 +125,21 @@ class Model:
         before, after, share = self.loading.around(self.state.ledger.time)
         return before.peak + share * (after.peak - before.peak)
 
-    def loads(self, time: float) -> Loads:
-        """What acts on the nodes at a time."""
-        state, loading = self.state, self.loading
+    def _set_loads(self, time: float) -> None:
+        """Give the loads their values at a time."""
+        state, loading, numbering = self.state, self.loading, self.system.numbering
         before, after, share = loading.around(time)
-        dead = state.standing.ravel() + before.forces
-        dead += share * (after.forces - before.forces)
+        self._loads.dead = dead = np.zeros(numbering.size)
+        dead[numbering.displacements] = (
+            state.standing.ravel() + before.forces + share * (after.forces - before.forces)
+        )
         for release in state.releases:
-            dead += np.interp(time, release.times, release.shares) * release.forces
-        pressures = (
-            self._ramped(loading.normal_pressures, time)
-            if loading.pressed_edges.size
-            else loading.normal_pressures[0]
-        )
-        return Loads(dead, loading.pressed_edges, pressures)
-
-    def _nodal_loads(self) -> Floats:
-        """The loads on the state as it stands."""
-        loads = self.loads(self.state.ledger.time)
-        add_pressures(
-            self.system.body, *loads, self.state.displacement.ravel(), found := np.empty(loads.dead.size)
-        )
-        return found
+            left = np.interp(time, release.times, release.shares)
+            dead[numbering.displacements] += left * release.forces
+            for name, forces in release.own.items():
+                dead[numbering.spans[name]] += left * forces
+        if loading.pressed_edges.size:
+            self._loads.pressures = self._ramped(loading.normal_pressures, time)
 
     def stops(self) -> Floats:
         """The times at which something that is prescribed changes its course."""
@@ -132,100 +149,100 @@ class Model:
 
     def held(self) -> Flags:
         """The unknowns that are prescribed."""
-        held = self._fixed.copy() if self.state.holds else self._fixed
+        if not (self.state.holds or self.let_go.size or self.added):
+            return self._fixed
+        held = self._fixed.copy()
         for hold in self.state.holds.values():
             held[hold.unknowns] = True
-        if self.let_go.size:
-            held[self.let_go] = False
+        held[self.let_go] = False
+        for each in self.added:
+            each.hold(held)
         return held
 
+    @property
+    def reactions(self) -> Floats:
+        """The nodes' part of `residual`, which is that of the last committed step or `measure_balance`."""
+        return self.residual[self.system.numbering.displacements]
+
     def measure_balance(self) -> None:
-        """Evaluate the state as it stands, and keep its nodal residual as `reactions`."""
-        state, system, solution = self.state, self.system, self.state.solution()
-        self._set_water(state.ledger.time)
-        self._follow_outlets(solution)
-        system.deform(solution, state.elements.states, solution)
-        system.conduct(solution)
-        loads = self._nodal_loads()
-        self.reactions = system.residual(solution, loads, state.elements.water_volume, 0.0)[: loads.size]
+        """Evaluate the state as it stands, and keep its `residual`."""
+        step = self.pose(self.state.ledger.time, 0.0, self.held())
+        self._drains.follow_outlets(step.old_solution)
+        self.system.begin(step)
+        try:
+            self.residual = self.system.residual(step.old_solution)
+        except Diverged:  # the next step will fail in the same way, and say where
+            self.residual, self._loads.forces = np.zeros((2, step.held.size))
 
     def imbalance(self) -> Floats:
         """The forces on the free nodes at the last `rebuild` or `measure_balance`."""
-        return self.reactions * ~self.held()[: self.reactions.size]
+        return (self.residual * ~self.held())[self.system.numbering.displacements]
 
     def release_imbalance(self, end: float, course: tuple[Floats, Floats] | None = None) -> None:
-        """Cancel that imbalance with nodal forces, and let them fade by `end`: linearly, or by times and shares gone."""
+        """Cancel that imbalance with forces, and let them fade by `end`: linearly, or by times and shares gone."""
         times, gone = course or (np.array([self.state.ledger.time, end]), np.array([0.0, 1.0]))
-        self.state.releases.append(Release(self.imbalance(), times, 1 - gone))
+        forces = self.residual * ~self.held()
+        own = {name: forces[span] for name, span in self.system.numbering.spans.items()}
+        self.state.releases.append(Release(self.imbalance(), times, 1 - gone, own))
         self.state.stop()
 
     def solve(self, time: float, extrapolate: bool = True) -> Solved:
         """The step to a later time. Raises `Diverged`."""
-        state, elements, dt = self.state, self.state.elements, time - self.state.ledger.time
-        problem = self.problem(time, dt, self.held())
-        rates = np.concatenate([state.velocity.ravel(), elements.pressure_rate])
-        return self.converge(problem, problem.old_solution + extrapolate * dt * rates)
+        step = self.pose(time, time - self.state.ledger.time, self.held())
+        return self.converge(step, step.old_solution + extrapolate * step.dt * self.state.rates())
 
-    def problem(self, time: float, dt: float, held: Flags, owed: Floats | None = None) -> Problem:
-        """The step of length `dt` that ends at a time. Water that is `owed` stays in the elements for now."""
+    def pose(self, time: float, dt: float, held: Flags, owed: Floats | None = None) -> Step:
+        """Give the contributions a step of length `dt` that ends at a time. Water that is `owed` stays for now."""
         state, elements, old = self.state, self.state.elements, self.state.solution()
         self._set_water(time)
+        self._set_loads(time)
+        self.scheme = scheme = scheme_for(state, dt) if dt else BACKWARD_EULER
+        water = elements.water_volume if owed is None else elements.water_volume + owed
+        self.flow.water_volume = water if scheme.theta == 1 else water - dt * scheme.carried_outflow
+        self.flow.expelled, self.skeleton.old_states = state.ledger.expelled, elements.states
+        for each in self.added:  # the state is replaced when an attempt is undone
+            each.state = state.contributions[each.name]
         targets = old.copy() if state.holds or self._water.in_sand else old
         if self._water.in_sand:
-            np.copyto(
-                targets[-elements.wet.size :], self._ramped(self._water.in_sand, time), where=~elements.wet
-            )
+            pressures = targets[self.system.numbering.pressures]
+            np.copyto(pressures, self._ramped(self._water.in_sand, time), where=~elements.wet)
         for hold in state.holds.values():
             targets[hold.unknowns] = hold.at(time)
-        self.scheme = scheme = scheme_for(state, dt)
-        water_volume = elements.water_volume if owed is None else elements.water_volume + owed
-        return Problem(
-            old,
-            elements.states,
-            water_volume if scheme.theta == 1 else water_volume - dt * scheme.carried_outflow,
-            state.ledger.expelled,
-            dt,
-            scheme.theta * dt,
-            self.loads(time),
-            held,
-            targets,
-        )
+        return Step(time, dt, scheme.theta * dt, old, held, targets)
 
-    def converge(self, problem: Problem, guess: Floats) -> Solved:
+    def converge(self, step: Step, guess: Floats) -> Solved:
         """Solve a step from a guess. Raises `Diverged`."""
-        self._follow_outlets(guess)
+        self._drains.follow_outlets(guess)
         try:
             # The matrix does not know that drains sink with their outlets, so a step that sank further is redone.
             for _ in range(_MOST_OUTLET_PASSES):
-                solved = self.newton.solve(problem, guess)
-                sunk = self._follow_outlets(guess := solved.solution)
+                solved = self.newton.solve(step, guess)
+                sunk = self._drains.follow_outlets(guess := solved.solution)
                 if not sunk or sunk <= _OUTLET_TOLERANCE * self.pressure_scale() + 1e-6:
                     return solved
             raise Diverged(
-                "the drains sink as fast as they lower the water", int(self.system.trial.strain.argmax())
+                "the drains sink as fast as they lower the water", int(self.skeleton.trial.strain.argmax())
             )
         except Diverged as failure:
             if failure.in_model:
-                failure.reason = self.fault(failure.element, problem.dt)
+                failure.reason = self.fault(failure.element, step.dt)
             raise
 
     def fault(self, element: int, dt: float) -> str:
         """What the soil model of an element did wrong in the last trial."""
-        return fault(self.materials[self.state.mesh.regions[element]], self.system.trial.blocks[element], dt)
+        return fault(
+            self.materials[self.state.mesh.regions[element]], self.skeleton.trial.blocks[element], dt
+        )
 
-    def commit(self, solved: Solved, time: float, dt: float | None = None, remember: bool = False) -> None:
-        """Make the step that was solved last the state. Give `dt` if it is too short to find from the times.
-
-        With `remember`, the next step can be of second order.
-        """
-        state, system = self.state, self.system
-        elements, ledger, trial = state.elements, state.ledger, system.trial
-        dt, size = dt or time - ledger.time, state.displacement.size
-        mean_rates = (solved.solution - state.solution()) / dt
-        outflow = self.scheme.mean_outflow(system.outflow)
+    def commit(self, solved: Solved, time: float, remember: bool = False) -> None:
+        """Make the step that was solved last the state. With `remember`, the next step can be of second order."""
+        state, step, trial = self.state, self.system.step, self.skeleton.trial
+        elements, ledger, dt = state.elements, state.ledger, step.dt
+        mean_rates = (solved.solution - step.old_solution) / dt
+        outflow = self.scheme.mean_outflow(self.flow.outflow)
         shrinkage, expelled, slowing = close_step(
             (elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume),
-            (trial.volume, system.outflow, trial.shear, trial.tension),
+            (trial.volume, self.flow.outflow, trial.shear, trial.tension),
             elements.wet, outflow, dt, after := np.empty((5, outflow.size)),
         )  # fmt: skip
         elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume = (
@@ -234,29 +251,26 @@ class Model:
         ledger.shrinkage, ledger.expelled = ledger.shrinkage + shrinkage, ledger.expelled + expelled
         if remember:
             remember_step(state, dt, mean_rates, outflow, slowing)
-        rates, pressure = self.scheme.end_rates(mean_rates), solved.solution[size:]
-        state.displacement, elements.pressure = solved.solution[:size].reshape(-1, 2), pressure
-        state.velocity, elements.pressure_rate = rates[:size].reshape(-1, 2), rates[size:]
+        self.system.commit(solved.solution)
+        state.take(self.system.numbering, solved.solution, self.scheme.end_rates(mean_rates))
         elements.states, elements.outcomes = trial.states.copy(), elements.outcomes | trial.outcome
         state.releases = [release for release in state.releases if release.times[-1] > time]
-        self.reactions = solved.residual[:size]
+        self.residual = solved.residual
         ledger.time, ledger.steps = time, ledger.steps + 1
-        ledger.peak_pressure = max(ledger.peak_pressure, largest_size(pressure))
-        self.book_forces(self.newton.room.loads)
+        ledger.peak_pressure = max(ledger.peak_pressure, largest_size(elements.pressure))
+        self.book_forces()
 
-    def book_forces(self, loads: Floats | None = None) -> None:
-        """Set the weight in place and the loads beside the vertical reaction."""
-        ledger, section = self.state.ledger, per_section(self.case)
-        elements, body = self.state.elements, self.system.body
-        soil, load, reaction, sizes = vertical_forces(
-            body,
-            elements.volume if body.finite else elements.birth_volume,
-            self._nodal_loads() if loads is None else loads,
-            self.reactions,
-            self.held(),
-        )
-        weight = section * (soil + self.system.pond_weight + self.shaken_weight)
-        load, reaction = section * load, section * reaction
+    def book_forces(self) -> None:
+        """Set the weight in place and the loads beside the vertical reaction, at the last trial."""
+        ledger, section, system = self.state.ledger, per_section(self.case), self.system
+        elements, body = self.state.elements, self.skeleton.body
+        weight, load, reaction, sizes = vertical_forces(
+            body.weights, body.wet, body.water_weight, elements.volume if body.finite else elements.birth_volume,
+            system.numbering.translations[:, Y], self._loads.forces, self.residual, self.held(),
+        )  # fmt: skip
+        for each in system.contributions:
+            weight, reaction = weight + each.weight, reaction + each.support
+        weight, load, reaction = section * weight, section * load, section * reaction
         ledger.forces = {"weight_kN": weight, "load_kN": load, "reaction_kN": reaction}
         ledger.peak_force = max(ledger.peak_force, abs(weight) + abs(load), section * sizes)
         ledger.force_error = max(ledger.force_error, abs(weight + load - reaction) / ledger.peak_force)

@@ -88,7 +88,7 @@ def equilibrated(case: Case, state: State, threads: int | None) -> Model:
         confined
     ]  # what a uniform pressure on each edge leaves
     model.measure_balance()
-    if np.abs(model.imbalance()).max() > _BALANCED * np.abs(model.system.trial.forces).max():
+    if np.abs(model.imbalance()).max() > _BALANCED * np.abs(model.skeleton.trial.forces).max():
         _settle(case, state, threads)
         model.rebuild()
     skew = skew_degrees(state.mesh, state.mesh.points) * state.elements.wet
@@ -99,14 +99,14 @@ def equilibrated(case: Case, state: State, threads: int | None) -> Model:
             'accurate there, and refining does not cure it: remove solver.flux = "two_point".'
         )
     if state.elements.pressure.any():
-        state.elements.outflow = model.system.outflow.copy()
+        state.elements.outflow = model.flow.outflow.copy()
     model.book_forces()
     return model
 
 
 def _require_at_rest(model: Model) -> None:
     """Without strain, a soil model must leave the first stress as it is."""
-    trial, stress = model.system.trial, model.state.elements.states[..., STRESS]
+    trial, stress = model.skeleton.trial, model.state.elements.states[..., STRESS]
     faulty = trial.outcome & FAULT != 0
     moved = np.abs(trial.states[..., STRESS] - stress).max(axis=(1, 2)) > 1e-6 * (np.abs(stress).max() + 1)
     if (faulty | moved).any():

@@ -1,15 +1,19 @@
 """Everything that a run has to remember. It is plain data, so it can be copied, stored and restored."""
 
 from dataclasses import dataclass, field, fields, replace
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.mesh.mesh import Mesh
 
+if TYPE_CHECKING:  # figures use a state, and must not wait for Numba
+    from geoasia_py.fem.numbering import Numbering
+
 Record = TypeVar("Record")
 LAST_STEP = "last_step"  # in `State.kept`; see `scheme`
+UNKNOWNS, RATES = "unknowns", "rates"  # in the state of each added contribution: those of its own
 
 
 @dataclass
@@ -70,6 +74,7 @@ class Release:
     forces: Floats
     times: Floats
     shares: Floats  # of the forces that is left at each time
+    own: dict[str, Floats] = field(default_factory=dict)  # forces on contributions' own unknowns, by name
 
 
 @dataclass
@@ -152,6 +157,7 @@ class State:
     releases: list[Release] = field(default_factory=list)
     ledger: Ledger = field(default_factory=Ledger)
     kept: dict[str, dict[str, Floats]] = field(default_factory=dict)  # modules' own arrays, by owner and name
+    contributions: dict[str, dict[str, Floats]] = field(default_factory=dict)  # the state of each added one
 
     @property
     def current(self) -> Floats:
@@ -159,8 +165,22 @@ class State:
         return self.mesh.points + self.displacement
 
     def solution(self) -> Floats:
-        """The unknowns, in the order of `fem`."""
-        return np.concatenate([self.displacement.ravel(), self.elements.pressure])
+        """The unknowns, in the order of `Numbering`."""
+        own = [each[UNKNOWNS] for each in self.contributions.values()]
+        return np.concatenate([self.displacement.ravel(), self.elements.pressure, *own])
+
+    def rates(self) -> Floats:
+        """Their rates."""
+        own = [each[RATES] for each in self.contributions.values()]
+        return np.concatenate([self.velocity.ravel(), self.elements.pressure_rate, *own])
+
+    def take(self, numbering: "Numbering", solution: Floats, rates: Floats) -> None:
+        """Set the unknowns and their rates."""
+        nodes, pressures = numbering.displacements, numbering.pressures
+        self.displacement, self.velocity = solution[nodes].reshape(-1, 2), rates[nodes].reshape(-1, 2)
+        self.elements.pressure, self.elements.pressure_rate = solution[pressures], rates[pressures]
+        for name, own in self.contributions.items():
+            own[UNKNOWNS], own[RATES] = solution[numbering.spans[name]], rates[numbering.spans[name]]
 
     def forget_last_step(self) -> None:
         """Make the next step one of first order."""
@@ -171,6 +191,8 @@ class State:
         self.forget_last_step()
         self.velocity = np.zeros_like(self.velocity)
         self.elements.pressure_rate = np.zeros_like(self.elements.pressure_rate)
+        for own in self.contributions.values():
+            own[RATES] = np.zeros_like(own[RATES])
 
     def grow(self, mesh: Mesh, parents: Indices) -> None:
         """Take a mesh with more nodes, each of which starts with its parent's displacement."""

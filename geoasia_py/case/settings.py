@@ -27,6 +27,19 @@ class Solver(Table):
     """Settings for studies of accuracy. The defaults need no tuning."""
 
     step_scale: Number = key(1.0, doc="Factor on every time step: 0.25 quarters them.", ge=0.01, le=10)
+    tolerance: Number = key(
+        2e-4,
+        doc="Newton's iteration ends when every force and pressure is right to this share of the stress around it.",
+        ge=1e-9,
+        le=1e-2,
+    )
+    step_tolerance: Number = key(
+        3e-4,
+        doc="The error of displacement that one step may add, as a share of the largest displacement. "
+        "Pressure is allowed 5 times this share. It does not apply to fixed `steps` or to earthquakes.",
+        ge=1e-7,
+        le=0.1,
+    )
     time_order: Literal[1, 2] = key(
         2, doc="The highest order of the time scheme. 1 is backward Euler throughout, and takes more steps."
     )

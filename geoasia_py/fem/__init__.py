@@ -1,6 +1,5 @@
-"""Coupled finite elements: element, flow, assembly, linear solvers, Newton and step control. Private.
+"""Coupled finite elements. Private.
 
-The unknowns are (ux, uy) of every node, then one pressure for every element: its total pore pressure less
-γw (datum − y), which is γw times its head above the first water table. Volumes and forces are for a metre
-of plane strain or a radian of axisymmetry.
+`numbering` places the unknowns, each `contribution` adds its part of the equations, `system` sums them, and `newton`
+solves a step. Volumes and forces are for a metre of plane strain or a radian of axisymmetry.
 """

@@ -2,24 +2,28 @@
 
 import math
 
-from geoasia_py.arrays import Flags, Floats
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.compiled import kernel
-from geoasia_py.fem.inertia import RESISTING, VISCOUS, Inertia, rates_at
-from geoasia_py.fem.layout import VOLUME, Body, Trial
-from geoasia_py.mesh.shapes import GAUSS_SHAPE
-from geoasia_py.soil.layout import BULK, SHEAR, STRAIN
+from geoasia_py.soil.layout import STRAIN
 
 
 @kernel
 def vertical_forces(
-    body: Body, volume: Floats, loads: Floats, reactions: Floats, held: Flags
+    weights: Floats,
+    wet: Flags,
+    water_weight: float,
+    volume: Floats,
+    vertical: Indices,
+    loads: Floats,
+    reactions: Floats,
+    held: Flags,
 ) -> tuple[float, float, float, float]:
     """The weight of the soil and its water, the load, the reaction, and the sum of the reactions' sizes."""
     weight, load, reaction, sizes = 0.0, 0.0, 0.0, 0.0
     for e in range(volume.size):
-        weight += body.weights[e, 0] + body.weights[e, 1] + body.weights[e, 2] + body.weights[e, 3]
-        weight += body.wet[e] * body.water_weight * volume[e]
-    for i in range(1, loads.size, 2):
+        weight += weights[e, 0] + weights[e, 1] + weights[e, 2] + weights[e, 3]
+        weight += wet[e] * water_weight * volume[e]
+    for i in vertical:
         load -= loads[i]
         if held[i]:
             reaction, sizes = reaction + reactions[i], sizes + abs(reactions[i])
@@ -56,61 +60,11 @@ def close_step(
 
 
 @kernel
-def lump(body: Body, trial: Trial, solids: Floats, masses: Floats, moduli: Floats) -> None:
-    """m_a = ∫ ρ N_a dV, of the grains and the water in the present volume; and each element's elastic K and G."""
-    for i in range(masses.size):
-        masses[i] = 0.0
-    for e in range(solids.size):
-        volumes, block = trial.gauss[e, VOLUME], trial.blocks[e]
-        density = solids[e] / (volumes[0] + volumes[1] + volumes[2] + volumes[3]) + body.wet[e]
-        moduli[e, 0] = moduli[e, 1] = 0.0
-        for g in range(4):
-            moduli[e, 0] += 0.25 * block[BULK, g]
-            moduli[e, 1] += 0.25 * block[SHEAR, g]
-            for a in range(4):
-                masses[2 * body.cells[e, a]] += density * volumes[g] * GAUSS_SHAPE[g, a]
-    for i in range(0, masses.size, 2):
-        masses[i + 1] = masses[i]
-
-
-@kernel
-def acceleration_sizes(inertia: Inertia, solution: Floats, before: Floats) -> tuple[float, float]:
-    """The absolute acceleration at a solution, and its change from `before`, each as the RMS over the mass."""
-    mass, size, change = 0.0, 0.0, 0.0
-    for i in range(before.size):
-        absolute, own = rates_at(inertia.rates, solution, i)[2], inertia.masses[i]
-        mass, size, change = (
-            mass + 0.5 * own,
-            size + own * absolute**2,
-            change + own * (absolute - before[i]) ** 2,
-        )
-    return math.sqrt(size / mass), math.sqrt(change / mass)
-
-
-@kernel
-def add_work(
-    inertia: Inertia, base: Floats, ground: tuple[float, float], old: Floats, solution: Floats, held: Flags, forces: Floats, work: Floats,
-) -> None:  # fmt: skip
-    """W += ½ (f_old + f)·Δu for the input, the soil, the base and the damping. Their f replaces `forces`."""
-    for i in range(old.size):
-        radiating = base[i] * rates_at(inertia.rates, solution, i)[0]
-        new = (
-            -inertia.masses[i] * ground[i % 2],
-            inertia.forces[RESISTING, i] - inertia.standing_in[i],
-            radiating,
-            inertia.forces[VISCOUS, i] - radiating,
-        )
-        for k in range(4):
-            work[k] += 0.0 if held[i] else 0.5 * (forces[k, i] + new[k]) * (solution[i] - old[i])
-            forces[k, i] = new[k]
-
-
-@kernel
-def add_strain(trial: Trial, strain: Floats, left: Floats) -> None:
+def add_strain(blocks: Floats, strain: Floats, left: Floats) -> None:
     """ε += Δε at each Gauss point; and `left` += the element's mean of √(⅔ e:e), with e the deviator of that sum."""
     for e in range(left.size):
         for g in range(4):
             for k in range(4):
-                strain[e, k, g] += trial.blocks[e, STRAIN + k, g]
+                strain[e, k, g] += blocks[e, STRAIN + k, g]
             xx, yy, zz, xy = strain[e, 0, g], strain[e, 1, g], strain[e, 2, g], strain[e, 3, g]
             left[e] += math.sqrt(2 * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + 12 * xy**2) / 12

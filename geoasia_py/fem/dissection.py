@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoasia_py.arrays import Floats, Indices
-from geoasia_py.fem.pattern import Pattern, Places
+from geoasia_py.arrays import Floats, Indices, Places
+from geoasia_py.fem.matrix import Matrix
 from geoasia_py.lanes import WIDTH
 
 LEAF_NODES = 8
@@ -28,10 +28,9 @@ class Fronts(NamedTuple):
     targets: Places  # their places in the front
 
 
-def _adjacency(pattern: Pattern) -> Indices:
-    """(nodes, most neighbours) padded with the node itself."""
-    count = len(pattern.points)
-    keys = np.sort(pattern.owners[pattern.rows] * count + pattern.owners[pattern.columns])
+def _adjacency(rows: Indices, columns: Indices, count: int) -> Indices:
+    """(nodes, most neighbours) padded with the node itself, from the two nodes of each entry."""
+    keys = np.sort(rows * count + columns)
     node, other = np.divmod(keys[np.append(True, keys[1:] != keys[:-1])], count)
     slot = np.arange(node.size) - np.searchsorted(node, node)
     table = np.repeat(np.arange(count)[:, None], slot.max() + 1, axis=1)
@@ -79,15 +78,25 @@ def _starts(sizes: Indices) -> Indices:
     return np.concatenate([[0], np.cumsum(sizes)]).astype(np.int64)
 
 
-def dissect(pattern: Pattern) -> Fronts:
-    """The fronts of a pattern."""
-    adjacency = _adjacency(pattern)
-    tree = _Tree(pattern.points, adjacency)
-    count, size = len(tree.nodes), pattern.owners.size
-    front_of_node = np.empty(len(pattern.points), dtype=np.int64)
+def dissect(matrix: Matrix) -> Fronts:
+    """The fronts of a matrix."""
+    numbering, rows, columns = matrix.numbering, matrix.rows, matrix.columns
+    points, owners = numbering.points, numbering.nodes.copy()
+    adjacency = _adjacency(owners[rows], owners[columns], len(points))
+    tree = _Tree(points, adjacency)
+    count, size = len(tree.nodes), numbering.size
+    front_of_node = np.empty(len(points), dtype=np.int64)
     front_of_node[np.concatenate(tree.nodes)] = np.repeat(
         np.arange(count), [nodes.size for nodes in tree.nodes]
     )
+    is_multiplier = np.isin(np.arange(size), numbering.multipliers)
+    if (
+        is_multiplier.any()
+    ):  # each has a pivot only after all that it constrains, so it goes to the last of their nodes
+        for row in numbering.multipliers:
+            joined = numbering.nodes[columns[matrix.row_starts[row] : matrix.row_starts[row + 1]]]
+            owners[row] = joined[front_of_node[joined].argmax()]
+        adjacency = _adjacency(owners[rows], owners[columns], len(points))
     borders: list[Indices] = []
     for front, (nodes, children) in enumerate(zip(tree.nodes, tree.children, strict=True)):
         near = np.concatenate(
@@ -95,12 +104,14 @@ def dissect(pattern: Pattern) -> Fronts:
         )
         borders.append(np.array(list(set(near[front_of_node[near] > front].tolist())), dtype=np.int64))
 
-    front_of = front_of_node[pattern.owners]
-    order = np.argsort(front_of, kind="stable")  # within a front, displacements come before pressures
+    front_of = front_of_node[owners]
+    order = np.lexsort(
+        (is_multiplier, front_of)
+    )  # within a front: displacements, pressures, and multipliers last
     rank = np.argsort(order)
     members = [np.concatenate(pair) for pair in zip(tree.nodes, borders, strict=True)]
     member_nodes = np.concatenate(members)
-    owned, owned_count = np.argsort(pattern.owners, kind="stable"), np.bincount(pattern.owners)
+    owned, owned_count = np.argsort(owners, kind="stable"), np.bincount(owners)
     repeats = owned_count[member_nodes]
     offsets = np.arange(repeats.sum()) + np.repeat(
         _starts(owned_count)[member_nodes] - _starts(repeats)[:-1], repeats
@@ -120,11 +131,11 @@ def dissect(pattern: Pattern) -> Fronts:
     children_table = np.array(tree.children, dtype=np.int64)
     parents = np.full(count + 1, count - 1)
     parents[children_table] = np.arange(count)[:, None]
-    entry_fronts = np.minimum(front_of[pattern.rows], front_of[pattern.columns])
+    entry_fronts = np.minimum(front_of[rows], front_of[columns])
     sources = np.argsort(entry_fronts.astype(np.min_scalar_type(count)), kind="stable")  # a radix sort
     entry_fronts = entry_fronts[sources]
-    targets = strides[entry_fronts] * position(entry_fronts, rank[pattern.rows[sources]])
-    targets += position(entry_fronts, rank[pattern.columns[sources]])
+    targets = strides[entry_fronts] * position(entry_fronts, rank[rows[sources]])
+    targets += position(entry_fronts, rank[columns[sources]])
     slot = np.array(tree.slots)
     slot_sizes = np.zeros(slot.max() + 1, dtype=np.int64)
     np.maximum.at(slot_sizes, slot, strides**2)

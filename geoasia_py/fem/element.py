@@ -6,6 +6,7 @@ from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import inlined, kernel
 from geoasia_py.fem import layout as at
 from geoasia_py.fem.layout import Body, Trial
+from geoasia_py.fem.numbering import displacement_of, pressure_of
 from geoasia_py.fem.shape_functions import (
     Corners,
     derivatives,
@@ -36,10 +37,10 @@ from geoasia_py.soil.tensors import (
 def at_corners(values: Floats, nodes: Indices, axis: int) -> Corners:
     """The x or y values of an element's nodes."""
     return (
-        values.flat[2 * nodes[0] + axis],
-        values.flat[2 * nodes[1] + axis],
-        values.flat[2 * nodes[2] + axis],
-        values.flat[2 * nodes[3] + axis],
+        values.flat[displacement_of(nodes[0], axis)],
+        values.flat[displacement_of(nodes[1], axis)],
+        values.flat[displacement_of(nodes[2], axis)],
+        values.flat[displacement_of(nodes[3], axis)],
     )
 
 
@@ -53,7 +54,7 @@ def dilatation_share(axisymmetric: bool) -> Tensor:
 @inlined
 def above_table(body: Body, solution: Floats, e: int) -> float:
     """An element's pore pressure, less the hydrostatic pressure of the water table as it now stands."""
-    return solution[body.points.size + e] - body.wet[e] * body.water_weight * (
+    return solution[pressure_of(body.points, e)] - body.wet[e] * body.water_weight * (
         body.water_level - body.water_datum
     )
 

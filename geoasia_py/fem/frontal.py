@@ -1,6 +1,6 @@
 """Multifrontal LU without pivoting.
 
-The order of elimination gives every unknown a pivot (see `pattern`), which makes this several times faster
+The order of elimination gives every unknown a pivot (see `numbering`), which makes this several times faster
 than the pivoting libraries. `linear` checks each factorisation and falls back on them.
 
 Rows are padded to whole lanes. A front's factors are its rows of U, then its columns of L, each with zeros up
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba import uint64
 
-from geoasia_py.arrays import Flags, Floats
+from geoasia_py.arrays import Floats
 from geoasia_py.compiled import inner, kernel
 from geoasia_py.fem.dissection import Fronts
 from geoasia_py.fem.layout import FIRST
@@ -29,7 +29,6 @@ class Factors(NamedTuple):
     values: Floats
     local: Floats  # (2, widest front)
     halves: Floats  # (2, unknowns)
-    trusted: Flags  # (1,) a solve with these factors has passed its check
 
 
 @inner
@@ -81,7 +80,6 @@ def _complement(
 def factorise(workspace: Factors, values: Floats, first: int, last: int) -> None:
     """For each front: F = its entries + its children's Schur complements; then eliminate its pivots."""
     fronts, work, factors = workspace.fronts, workspace.work, workspace.values
-    workspace.trusted[0] = False
     for f in range(first, last):
         width, stride = fronts.starts[f + 1] - fronts.starts[f], fronts.strides[f]
         front = work[fronts.work_starts[f] : fronts.work_starts[f] + stride * stride]

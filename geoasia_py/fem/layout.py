@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.fem.pattern import Places
+from geoasia_py.soil.layout import OLD, SIZE
 
 # What lies across an edge. The last three are drained, and have a head and a pressure, both in kPa. ZERO_PRESSURE
 # keeps the pressure, wherever the edge moves. HYDROSTATIC keeps the head. SEEPAGE is free-draining soil: the higher.
@@ -76,6 +76,13 @@ class Trial(NamedTuple):
     tension: Floats  # (elements,) the greatest effective principal tension
     outcome: Indices
 
+    @classmethod
+    def empty(cls, body: Body) -> "Trial":
+        """One to be filled by `element_forces`."""
+        count, row = len(body.cells), body.laws[:, SIZE].max()
+        shapes = [(4, row), (OLD + 2 * row, 4), (GAUSS_SIZE, 4), (8,), (), (8,), (), (), (), (), ()]
+        return cls._make([*(np.zeros((count, *shape)) for shape in shapes), np.zeros(count, dtype=np.int64)])
+
 
 class Conductance(NamedTuple):
     """Flow for a unit of pressure, m³/(day kPa)."""
@@ -85,18 +92,8 @@ class Conductance(NamedTuple):
     link_starts: Indices  # (nodes + 1,) the links of each node
     to_outside: Floats  # (links,)
     tilts: Floats  # (links,) see `tilt`, on the shape that the conductances were taken from
-    drain: Floats  # (elements,)
-    total: Floats  # (elements,)
+    drain: Floats  # (elements,) to the vertical drains
+    total: Floats  # (elements,) to all but them
     corners: Floats  # (elements, 4, 4) each corner's 2 × 2 matrix
-    local: Floats  # room for the equations around one node
+    local: Floats  # workspace for the equations around one node
     edges: Indices  # and for its edges
-
-
-class Matrix(NamedTuple):
-    """Compressed rows. See `Pattern`."""
-
-    row_starts: Indices
-    columns: Places
-    diagonal: Indices
-    places: Places
-    values: Floats

@@ -1,23 +1,9 @@
-"""Sums over the unknowns, for code that may not allocate."""
+"""Sums over the unknowns. NumPy's would start the threads of its BLAS, and are slower on a small mesh."""
 
 import math
 
 from geoasia_py.arrays import Floats
 from geoasia_py.compiled import kernel
-
-
-@kernel
-def combine(out: Floats, a: Floats, factor: float, b: Floats) -> None:
-    """out = a + factor b."""
-    for i in range(out.size):
-        out[i] = a[i] + factor * b[i]
-
-
-@kernel
-def on_free(out: Floats, factor: float, a: Floats, scale: Floats) -> None:
-    """out = factor a, but 0 at the held unknowns, whose scale is 0."""
-    for i in range(out.size):
-        out[i] = factor * a[i] if scale[i] != 0.0 else 0.0
 
 
 @kernel
@@ -30,12 +16,12 @@ def dot(a: Floats, b: Floats) -> float:
 
 
 @kernel
-def scaled_dot(scale: Floats, a: Floats, b: Floats) -> float:
-    """Σ scale² a b."""
-    total = 0.0
+def norms(scale: Floats, a: Floats) -> tuple[float, float]:
+    """√Σ (scale a)² and max |scale a|. Both are NaN if any term is."""
+    squares, most = 0.0, 0.0
     for i in range(a.size):
-        total += (scale[i] * a[i]) * (scale[i] * b[i])
-    return total
+        squares, most = squares + (scale[i] * a[i]) ** 2, max(most, abs(scale[i] * a[i]))
+    return math.sqrt(squares), math.nan if math.isnan(squares) else most
 
 
 @kernel

@@ -13,7 +13,7 @@ from geoasia_py.errors import InputError
 from geoasia_py.files import replacing
 from geoasia_py.version import unreadable_format
 
-FORMAT = 2  # of everything in a results folder
+FORMAT = 3  # of everything in a results folder
 RESTORE = "Restore it from a copy, or run the case again."
 
 

@@ -6,7 +6,7 @@ import pytest
 from geoasia_py import InputError, RunFailed, check, load_case, open_results, run, write_report
 from geoasia_py.analysis.marching import dynamics, simulation
 from geoasia_py.analysis.marching.shaking import SNAPSHOTS
-from geoasia_py.fem import equations
+from geoasia_py.fem import skeleton
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.study import sweep
 from tests.earthquakes.shaken import BEDROCK, FIRM, PULSE, during, quake, record, sand
@@ -91,8 +91,8 @@ def test_two_stages_in_a_row_are_one_motion():
 
 
 def test_a_soil_model_is_given_each_step_in_days(monkeypatch):
-    seen, forces = [], equations.element_forces
-    monkeypatch.setattr(equations, "element_forces", lambda *given: seen.append(given[4]) or forces(*given))
+    seen, forces = [], skeleton.element_forces
+    monkeypatch.setattr(skeleton, "element_forces", lambda *given: seen.append(given[4]) or forces(*given))
     run(ground([stage("wait", 36525), quake(0.05) | {"steps": 10}], FIRM, solver={"linear_solver": "band"}))
     seen = [dt for dt in seen if 0 < dt < 1e-3]
     assert seen == pytest.approx([0.005 / 86400] * len(seen), rel=1e-12, abs=0) and seen

@@ -3,8 +3,14 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from geoasia_py.fem.contribution import Step
+from geoasia_py.fem.flow.ponds import Ponds
+from geoasia_py.fem.flow.pore_water import Flow
 from geoasia_py.fem.layout import CLOSED, NEIGHBOUR, Body, Drainage
-from geoasia_py.fem.system import System, Tally
+from geoasia_py.fem.numbering import Numbering
+from geoasia_py.fem.skeleton import Skeleton
+from geoasia_py.fem.system import System
+from geoasia_py.fem.tally import Tally
 from geoasia_py.mesh.cells import joined
 from geoasia_py.mesh.lines import level_line
 from geoasia_py.mesh.mesh import Mesh
@@ -50,6 +56,7 @@ def system_of(
     ponded=False,
     method="auto",
     threads=1,
+    added=(),
 ):
     count, twins = len(cells), topology(points, cells).twins
     body = Body(
@@ -77,7 +84,23 @@ def system_of(
         outside=np.zeros((count, 4, 2)),
         ponds=np.flatnonzero((twins < 0) & ponded),
     )
-    return System(body, drainage, method, threads, Tally())
+    return Soil(body, drainage, method, threads, added)
+
+
+class Soil(System):
+    """Skeleton, flow and ponds, with their parts at hand. The conductances stay until `conduct` is called."""
+
+    def __init__(self, body, drainage, method, threads, added):
+        self.skeleton = Skeleton(body, Tally(), threads)
+        self.flow, self.ponds = Flow(self.skeleton, drainage), Ponds(self.skeleton, drainage.ponds)
+        self.body, self.drainage, self.trial = body, drainage, self.skeleton.trial
+        self.flow.water_volume, self.flow.same_shape = drainage.birth_volume, np.inf
+        numbering = Numbering(body.points, body.cells, {each.name: each.own for each in added})
+        parts = [self.skeleton, self.flow, self.ponds, *added]
+        super().__init__(numbering, parts, self.skeleton.tally, method, threads)
+
+    def conduct(self, solution):
+        self.flow.conduct(solution, self.trial.volume)
 
 
 def uniform_states(system, soil, state):
@@ -86,14 +109,18 @@ def uniform_states(system, soil, state):
 
 def unknowns(system, displacement=0.0, pressure=0.0):
     body = system.body
-    return np.concatenate([(displacement + 0 * body.points).ravel(), pressure + np.zeros(len(body.cells))])
+    found = np.zeros(system.numbering.size)
+    found[system.numbering.displacements] = (displacement + 0 * body.points).ravel()
+    found[system.numbering.pressures] = pressure
+    return found
 
 
-def residual(system, old, states, solution, dt=0.0):
-    """With the conductances as they stand."""
-    assert system.deform(old, states, solution)
-    return system.residual(solution, np.zeros(system.body.points.size), system.drainage.birth_volume, dt)
+def residual(system, old, states, solution, dt=0.0, held=False):
+    """With the conductances as they stand. The soil is given no time."""
+    system.skeleton.old_states = states
+    system.begin(Step(0.0, 0.0, dt, old, np.zeros(old.size, dtype=bool) | held, old), afresh=False)
+    return system.residual(solution)
 
 
 def matrix(system):
-    return csr_array((system.linear.values, system.pattern.columns, system.pattern.row_starts))
+    return csr_array((system.matrix.values, system.matrix.columns, system.matrix.row_starts))

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from geoasia_py import Condition, Elastic, specimen
+from geoasia_py.fem.divergence import Diverged
 from geoasia_py.soil.layout import STRESS, V
 from tests.fem.systems import distorted, on_boundary, residual, system_of, uniform_states, unknowns
 from tests.soil.points import BETA, soil_and_state
@@ -88,8 +89,6 @@ def test_simple_shear_follows_dienes_solution_for_the_green_naghdi_rate():
 def test_still_water_balances_on_a_distorted_mesh(axisymmetric):
     points, cells = distorted(4, 3)
     system = system_of(points, cells, ELASTIC, axisymmetric=axisymmetric, water=9.81)
-    system.trial.volume[:] = system.drainage.birth_volume
-    system.conduct(unknowns(system))
     found = residual(
         system, unknowns(system), uniform_states(system, ELASTIC, ISOTROPIC), unknowns(system), dt=1e3
     )
@@ -100,7 +99,8 @@ def test_still_water_balances_on_a_distorted_mesh(axisymmetric):
 def test_an_inverted_element_is_rejected():
     system = system_of(*distorted(2, 2), ELASTIC)
     solution = unknowns(system, system.body.points * [0, -1.5])
-    assert not system.deform(unknowns(system), uniform_states(system, ELASTIC, ISOTROPIC), solution)
+    with pytest.raises(Diverged, match="inside out"):
+        residual(system, unknowns(system), uniform_states(system, ELASTIC, ISOTROPIC), solution)
 
 
 @pytest.mark.parametrize("axisymmetric", [False, True])

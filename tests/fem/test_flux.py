@@ -16,17 +16,13 @@ def flowing(seed, outside, amount=0.3, triangles=False):
     if triangles:
         cells = np.vstack([cells[::2], cells[1::2][:, [0, 1, 2, 2]], cells[1::2][:, [0, 2, 3, 0]]])
     system = system_of(points, cells, SOIL, outside=outside, finite=False)
-    system.trial.volume[:] = system.drainage.birth_volume
     distinct = cells != np.roll(cells, -1, axis=1)
     centres = (points[cells] * distinct[..., None]).sum(axis=1) / distinct.sum(axis=1)[:, None]
     return system, centres, (points[cells] + points[np.roll(cells, -1, axis=1)]) / 2
 
 
 def outflow(system, pressure):
-    solution = unknowns(system, pressure=pressure)
-    system.conduct(solution)
-    system.residual(solution, np.zeros(system.body.points.size), system.drainage.birth_volume, 1.0)
-    return system.outflow
+    return system.flow.find_outflow(unknowns(system, pressure=pressure), system.drainage.birth_volume)
 
 
 @pytest.mark.parametrize("triangles", [False, True])
@@ -35,8 +31,8 @@ def test_a_linear_field_is_passed_exactly(seed, triangles):
     system, centres, middles = flowing(seed, HYDROSTATIC, 0.2, triangles)
     slope = np.random.default_rng(seed).normal(size=2)
     system.drainage.outside[..., 0] = middles @ slope
-    assert np.abs(outflow(system, centres @ slope)).max() < 1e-12 * system.conductance.total.max()
-    rises = system.toward_edges(unknowns(system, pressure=centres @ slope), np.arange(len(centres)))
+    assert np.abs(outflow(system, centres @ slope)).max() < 1e-12 * system.flow.conductance.total.max()
+    rises = system.flow.toward_edges(unknowns(system, pressure=centres @ slope), np.arange(len(centres)))
     real = system.body.cells != np.roll(system.body.cells, -1, axis=1)
     assert rises[real] == pytest.approx(((middles - centres[:, None]) @ slope)[real], abs=1e-10)
 
@@ -51,9 +47,9 @@ def test_water_is_conserved_and_flows_downhill_whatever_the_contrast(seed):
     ]
     flows = outflow(system, random.normal(size=len(centres)))
     assert abs(flows.sum()) < 1e-12 * np.abs(flows).max()
-    fans = system.pattern.fans
+    fans = system.flow.fans
     matrix = (
-        np.diag(system.conductance.total)
-        - csr_array((system.conductance.between, fans.others, fans.row_starts)).toarray()
+        np.diag(system.flow.conductance.total)
+        - csr_array((system.flow.conductance.between, fans.others, fans.row_starts)).toarray()
     )
     assert np.linalg.eigvalsh(matrix + matrix.T).min() > -1e-12 * matrix.max()

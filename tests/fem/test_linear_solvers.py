@@ -56,13 +56,11 @@ def factorised(mesh, dt, **options):
     (points, cells), (soil, state) = mesh, soil_and_state("mixed clay")
     system = system_of(points, cells, soil, outside=ZERO_PRESSURE, **options)
     solution = unknowns(system, points * [0, -0.002])
-    residual(system, unknowns(system), uniform_states(system, soil, state), solution)
-    system.conduct(solution)
     base = on_boundary(points, cells) & (points[:, 1] < points[:, 1].min() + 1e-9)
     unused = ~np.isin(np.arange(len(points)), cells)
-    system.factorise(
-        solution, dt, np.concatenate([np.repeat(base | unused, 2), np.zeros(len(cells), dtype=bool)])
-    )
+    held = unknowns(system, (base | unused)[:, None]) > 0
+    residual(system, unknowns(system), uniform_states(system, soil, state), solution, dt, held)
+    system.factorise(solution)
     return system
 
 
@@ -73,20 +71,20 @@ def test_each_solver_recovers_a_known_solution(mesh, dt, method, threads):
     system = factorised(mesh(), dt, method=method, threads=threads)
     size = np.where(unknowns(system, 1.0) > 0, 1e-3, 10.0)
     known = size * np.random.default_rng(3).normal(size=size.size)
-    assert np.abs((system.solve(matrix(system) @ known, np.ones(size.size)) - known) / size).max() < 1e-5
+    assert np.abs((system.solve(matrix(system) @ known) - known) / size).max() < 1e-5
     if dt == 100.0:
-        assert system.linear.fallbacks == 0
+        assert "pivoted_fallbacks" not in system.tally.counts
 
 
 @pytest.mark.parametrize("mesh", MESHES)
 def test_dissection_eliminates_each_unknown_once_and_places_each_entry_once(mesh):
-    pattern = factorised(mesh(), 1.0).pattern
+    pattern = factorised(mesh(), 1.0).matrix
     fronts = dissect(pattern)
     pivots = [
         fronts.unknowns[start : start + count]
         for start, count in zip(fronts.starts, fronts.pivots, strict=False)
     ]
-    assert np.array_equal(np.sort(np.concatenate(pivots)), np.arange(pattern.owners.size))
+    assert np.array_equal(np.sort(np.concatenate(pivots)), np.arange(pattern.diagonal.size))
     assert np.array_equal(np.sort(fronts.sources), np.arange(pattern.columns.size))
 
 

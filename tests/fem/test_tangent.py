@@ -13,9 +13,9 @@ from tests.theory.measuring import within
 def both_ways(system, soil, state, solution):
     """The conductances are held, as they are through a step."""
     old, states, dt = unknowns(system), uniform_states(system, soil, state), 5.0
-    residual(system, old, states, solution)
+    residual(system, old, states, solution, dt)
     system.conduct(solution)
-    system.factorise(solution, dt, np.zeros(solution.size, dtype=bool))
+    system.factorise(solution)
     steps = np.diag(unknowns(system, 1e-8, 1e-3))
     differences = [
         (
@@ -57,7 +57,7 @@ def test_geometric_stiffness_and_buoyancy(axisymmetric, two_point):
     """The soil is so soft beside its stress that the geometric terms dominate."""
     soil = Elastic(E=20.0, nu=0.3)
     system = system_of(*distorted(3, 2), soil, axisymmetric=axisymmetric, water=9.81, outside=ZERO_PRESSURE)
-    system.drainage = system.drainage._replace(two_point=two_point)
+    system.flow.drainage = system.drainage._replace(two_point=two_point)
     state = specimen(soil, Condition(K0=1.0), 100.0)
     solution = unknowns(system, pressure=np.linspace(10, 60, 6))
     compare_blocks(system, *both_ways(system, soil, state, solution), 1e-5)
@@ -87,7 +87,7 @@ def test_standing_water(axisymmetric, finite):
         system = system_of(
             points, cells, soil, axisymmetric=axisymmetric, finite=finite, water=9.81, ponded=ponded
         )
-        system.pond_cover[::2, 0] = 2.0
+        system.ponds.cover[::2, 0] = 2.0
         pairs.append(np.array(both_ways(system, soil, state, unknowns(system))))
     found, reference = pairs[1] - pairs[0]
     assert (np.abs(reference).max() > 1) == finite

@@ -59,9 +59,10 @@ def test_a_run_stopped_within_a_stage_ends_where_the_release_that_stored_it_did(
     steps = []
     as_then = stored.case.with_values({"solver.flux": "two_point", "solver.time_order": 1})
     results = run(as_then, tmp_path, resume=True, progress=steps.append)
-    assert (results.status, results.summary["format"]) == ("completed", 2)
+    assert (results.status, results.summary["format"]) == ("completed", 3)
     assert len(results.history["time_day"]) == unbroken["rows"]
     assert steps[0].time_day > results.history["time_day"][1]  # it did not start again
     last = {column: results.history[column][-1] for column in unbroken["last"]}
-    assert last == pytest.approx(unbroken["last"], rel=1e-8, abs=1e-9)
+    # That release iterated differently, so the two agree to a tenth of the tolerance of the iteration.
+    assert last == pytest.approx(unbroken["last"], rel=2e-5, abs=1e-9)
     assert results.snapshots[0].state_at(1.0, 0.5) == ground

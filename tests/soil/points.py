@@ -44,6 +44,8 @@ class Point:
         """The stored state after the compressive strain (xx, yy, xy)."""
         xx, yy, xy = strain
         solution = np.append(-self.system.body.points @ [[xx, xy], [xy, yy]], 0.0)
-        self.system.deform(np.zeros(9), np.tile(row, (1, 4, 1)), solution)
+        self.system.skeleton.deform(
+            np.zeros(9), np.tile(row, (1, 4, 1)), solution, 0.0, True, self.system.trial
+        )
         assert not self.system.trial.outcome[0] & REJECTED
         return self.system.trial.states[0, 0].copy()

@@ -11,6 +11,7 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.errors import suggest
+from geoasia_py.fem.numbering import displacement_of
 from geoasia_py.mesh.mesh import Mesh
 
 DISTORTED = "The prescribed movement has distorted the mesh too far there: widen its elements, or move less."
@@ -36,10 +37,10 @@ def begin(case: Case, state: State, stage: Stage) -> None:
             raise refusal(case, f"{path}.times", "the history outlasts its stage. Lengthen the stage")
         for axis, values in enumerate((move.ux, move.uy)):
             if values is not None:
-                _require_free(case, state, 2 * nodes + axis, path)
+                _require_free(case, state, displacement_of(nodes, axis), path)
                 base, factors = state.displacement[nodes, axis], np.append(0.0, values)
                 state.holds[f"{move.name}.f{'xy'[axis]}"] = Hold(
-                    2 * nodes + axis, base, np.ones(nodes.size), times, factors
+                    displacement_of(nodes, axis), base, np.ones(nodes.size), times, factors
                 )
 
 

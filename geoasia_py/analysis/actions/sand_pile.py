@@ -23,7 +23,8 @@ from geoasia_py.case.actions import SandPile
 from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
-from geoasia_py.fem.assembly import add_pressures
+from geoasia_py.fem.loads import add_pressures
+from geoasia_py.fem.numbering import X, Y, displacement_of
 from geoasia_py.mesh.mesh import Mesh
 
 MAX_CYCLES = 20_000
@@ -113,13 +114,15 @@ def begin(case: Case, state: State, stage: Stage) -> None:
 def _move_wall(state: State, to: Floats, gripped: Flags, end: float) -> None:
     wall, times, factors = _wall(state.mesh), np.array([state.ledger.time, end]), np.array([0.0, 1.0])
     ux, uy = state.displacement[wall].T
-    state.holds[_WALL] = Hold(2 * wall, ux, to - ux, times, factors)
-    state.holds[_GRIP] = Hold(2 * wall[gripped] + 1, uy[gripped], np.zeros(gripped.sum()), times, factors)
+    state.holds[_WALL] = Hold(displacement_of(wall, X), ux, to - ux, times, factors)
+    state.holds[_GRIP] = Hold(
+        displacement_of(wall[gripped], Y), uy[gripped], np.zeros(gripped.sum()), times, factors
+    )
 
 
 def _fluid_sand_forces(model: Model, pile: SandPile) -> Floats:
     """The radial forces on the wall's nodes from p = γ_sand × depth + what presses on the ground's surface."""
-    state, body, wall = model.state, model.system.body, _wall(model.state.mesh)
+    state, body, wall = model.state, model.skeleton.body, _wall(model.state.mesh)
     points, edges = state.current, np.column_stack([wall[1:], wall[:-1]])
     top = points[wall[-1], 1]
     above = (
@@ -127,17 +130,17 @@ def _fluid_sand_forces(model: Model, pile: SandPile) -> Floats:
     )
     pressure = above + pile.sand_unit_weight * (top - points[edges, 1].mean(axis=1))
     forces = np.zeros(points.size)
-    add_pressures(body, forces, edges, pressure, state.displacement.ravel(), forces)
-    return forces[2 * wall]
+    add_pressures(body, edges, pressure, state.displacement.ravel(), forces)
+    return forces[displacement_of(wall, X)]
 
 
 def _lift_by_forces(simulation: Simulation, pile: SandPile, loose: Flags, end: float) -> None:
     """Let the forces on the loose nodes fall to the sand's, and hold the wall again where it has come to."""
     model, state = simulation.model, simulation.model.state
     wall, left, standing = _wall(state.mesh), _fluid_sand_forces(model, pile), state.standing.copy()
-    freed = loose & (model.reactions[2 * wall] > left)
+    freed = loose & (model.reactions[displacement_of(wall, X)] > left)
     state.standing[wall[freed], 0] += left[freed]
-    model.let_go = 2 * wall[freed]
+    model.let_go = displacement_of(wall[freed], X)
     model.measure_balance()
     model.release_imbalance(end)
     simulation.advance(state.ledger.time, end, fixed_steps=_LIFT_STEPS)
@@ -182,7 +185,7 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
     # A floating pile's cone keeps its grip as a force, so that it can sink with the ground.
     cone = state.holds.pop(_GRIP).unknowns
     model.measure_balance()
-    state.standing[cone // 2, 1] += model.reactions[cone]
+    state.standing.flat[cone] += model.reactions[cone]
     return False
 
 

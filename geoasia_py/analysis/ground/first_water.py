@@ -8,8 +8,10 @@ from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.model import Case
-from geoasia_py.fem.flow.steady import transient_pressure
-from geoasia_py.fem.system import System, Tally
+from geoasia_py.fem.flow.pore_water import Flow
+from geoasia_py.fem.numbering import pressure_of
+from geoasia_py.fem.skeleton import Skeleton
+from geoasia_py.fem.tally import Tally
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import CORNERS, GAUSS_SHAPE
 from geoasia_py.soil.condition import at_share
@@ -35,13 +37,9 @@ def given_excess(case: Case, mesh: Mesh, wet: Flags, shares: Floats) -> Floats:
 
 def steady_seepage(case: Case, state: State) -> Floats:
     """The pressure above hydrostatic that the heads of the sides keep up."""
-    system = System(body_of(case, state), waterways(case, state).drainage, "auto", 1, Tally())
-    solution, count = np.zeros(state.solution().size), len(state.mesh.cells)
-    system.trial.volume[:] = state.elements.birth_volume
-    system.conduct(solution)
-    system.residual(solution, state.standing.ravel(), state.elements.birth_volume, 0.0)
-    solution[-count:] = -transient_pressure(system)
-    south, east, north, west = system.toward_edges(solution, np.arange(count)).T
-    return solution[-count:, None] + np.column_stack([east - west, north - south]) @ CORNERS.T / (
-        2 * np.sqrt(3)
-    )
+    flow = Flow(Skeleton(body_of(case, state), Tally()), waterways(case, state).drainage)
+    solution, elements = np.zeros(state.solution().size), np.arange(len(state.mesh.cells))
+    flow.find_outflow(solution, state.elements.birth_volume)
+    solution[pressure_of(state.mesh.points, elements)] = pressure = -flow.transient_pressure()
+    south, east, north, west = flow.toward_edges(solution, elements).T
+    return pressure[:, None] + np.column_stack([east - west, north - south]) @ CORNERS.T / (2 * np.sqrt(3))

@@ -13,17 +13,18 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.errors import InputError
+from geoasia_py.fem.numbering import displacements_of
 from geoasia_py.mesh.mesh import Mesh
 
 _SAME_PLACE = 1e-6  # of the mesh's size
 
 
 class Ties(NamedTuple):
-    """A value for each displacement unknown."""
+    """What an earthquake changes at the boundaries."""
 
-    leaders: Indices  # the unknown that it moves with, or itself
-    released: Flags  # its support is replaced by its reaction
-    dashpots: Floats  # kN s/m
+    pairs: Indices  # (ties, 2) the place of a tied unknown, and of the one that it moves with
+    released: Flags  # for each displacement: its support is replaced by its reaction
+    dashpots: Floats  # likewise, kN s/m
 
 
 def _tolerance(mesh: Mesh) -> float:
@@ -58,13 +59,14 @@ def ties_of(case: Case, state: State, stage: Stage) -> Ties:
         raise refusal(
             case, "boundaries", 'an earthquake comes in through the base. Give the bottom fix = "xy"'
         )
-    leaders, released = np.arange(fixed.size).reshape(-1, 2), np.zeros_like(fixed)
+    places, released = displacements_of(np.arange(len(fixed))), np.zeros_like(fixed)
+    moves_with = places.copy()
     if sideways and quake.sides == "tied":
         left, right = _matching_sides(case, state, stage)
         for axis in (0, 1):
             stays = prescribed[:, axis] | (on_base & fixed[:, axis])
             free = ~(stays[left] | stays[right])
-            leaders[left[free], axis] = leaders[right[free], axis]
+            moves_with[left[free], axis] = places[right[free], axis]
             released[left[free], axis] = released[right[free], axis] = True
     dashpots = np.zeros(fixed.shape)
     if quake.base:
@@ -75,10 +77,12 @@ def ties_of(case: Case, state: State, stage: Stage) -> Ties:
             raise refusal(
                 case, f"stages.{stage.name}.earthquake.base", "a displacement holds the base. Release it"
             )
-        leaders[nodes, 0] = 2 * nodes[np.argmax(mesh.points[nodes, 0] - mesh.points[nodes, 1])]
+        moves_with[nodes, 0] = places[nodes[np.argmax(mesh.points[nodes, 0] - mesh.points[nodes, 1])], 0]
         released[nodes, 0] = True
         dashpots[:, 0] = quake.base.density * quake.base.vs * lengths * bedrock
-    return Ties(leaders.ravel(), released.ravel(), dashpots.ravel())
+    return Ties(
+        np.stack([places, moves_with], axis=2)[places != moves_with], released.ravel(), dashpots.ravel()
+    )
 
 
 def _in_use(mesh: Mesh) -> Flags:

@@ -12,7 +12,6 @@ from geoasia_py.analysis.records.monitors import EXCESS, Gauges, Probe, element_
 from geoasia_py.arrays import Floats
 from geoasia_py.case.stages import Until
 from geoasia_py.fem.divergence import Diverged
-from geoasia_py.fem.flow.steady import transient_pressure
 from geoasia_py.mesh.shapes import vertical_lengths
 
 CONDITION = "until"
@@ -45,7 +44,7 @@ def condition_event(model: Model, until: Until, probes: list[Probe]) -> Event:
     if ledger.time == ledger.stage_start:  # a condition that holds already must not cost a long step
         watch.first_step = ledger.steps + 1
         ledger.dt = min(ledger.dt, _FIRST_STEP * (ledger.time or 1.0))
-    # Pressures are read from the system's last conductances, so the margin before the first step must be taken now.
+    # Pressures are read from the flow's last conductances, so the margin before the first step must be taken now.
     ledger.record(Margins).by_event.setdefault(CONDITION, event.margin(model.state.solution(), 0.0))
     return event
 
@@ -88,7 +87,7 @@ def _event(model: Model, until: Until, probes: list[Probe]) -> Event:
         mesh = model.state.mesh
         x = probe.weights @ mesh.points[mesh.cells[element], 0]
         lengths = vertical_lengths(mesh, x) * (mesh.regions < len(model.case.ground.layers))
-        return float(np.average(np.abs(transient_pressure(model.system)), weights=lengths))
+        return float(np.average(np.abs(model.flow.transient_pressure()), weights=lengths))
 
     if until.settlement_rate is not None:
         limit = units.metres_per_day(until.settlement_rate)

@@ -11,6 +11,7 @@ import numpy as np
 
 from geoasia_py import units
 from geoasia_py.analysis.ground.motions import HORIZONTAL, VERTICAL, seconds
+from geoasia_py.analysis.marching.controller import REJECT_ABOVE, STRAIN_LIMIT
 from geoasia_py.analysis.marching.dynamics import ENERGIES, Dynamics
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.marching.steps import require_sound
@@ -19,8 +20,6 @@ from geoasia_py.arrays import Floats
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.fem.divergence import Diverged
-from geoasia_py.fem.stepping import REJECT_ABOVE, STRAIN_LIMIT
-from geoasia_py.fem.vectors import largest_size
 from geoasia_py.motion.accelerogram import Accelerogram
 
 ACCELERATION_CHANGE = 0.05  # in a step, as a share of the peak: about 125 steps to the main period
@@ -29,6 +28,7 @@ SNAPSHOTS = 20  # in a stage, however many steps it has
 _MOST_HALVINGS = 4  # for accuracy
 _DEEPEST, _MOST_CUTS = 14, 40  # halvings on failure, and failures between two samples
 _CALM_STEPS = 8  # before steps are doubled: each change of length costs a factorisation
+_CALM = 0.4  # an error ratio that doubling the step would leave below 1
 _FAINT = 1e-3  # m/s²
 _SAME_SAMPLE = 1e-3  # of an interval
 
@@ -111,11 +111,9 @@ def shake(simulation: Simulation, dynamics: Dynamics, motions: dict[str, Acceler
             if clock.halvings > _DEEPEST or clock.cuts > _MOST_CUTS:
                 raise
             continue
-        size, change = dynamics.change(solved)
-        excess = max(
-            change / (allowed * max(clock.peak, size)), largest_size(model.system.trial.strain) / STRAIN_LIMIT
-        )
-        if excess > REJECT_ABOVE and clock.halvings < finest:
+        size, change = dynamics.inertia.acceleration_sizes()
+        error_ratio = max(change / (allowed * max(clock.peak, size)), model.system.strain / STRAIN_LIMIT)
+        if error_ratio > REJECT_ABOVE and clock.halvings < finest:
             model.tally.add("rejected_steps")
             clock.halvings, clock.calm_steps = clock.halvings + 1, 0
             continue
@@ -123,15 +121,15 @@ def shake(simulation: Simulation, dynamics: Dynamics, motions: dict[str, Acceler
         clock.peak, clock.share = max(clock.peak, size), share % 1
         if share == 1:
             clock.sample, clock.cuts = clock.sample + 1, 0
-        _choose_next(clock, excess, finest)
+        _choose_next(clock, error_ratio, finest)
         _book_energy(clock, dynamics.energies(), ledger.earthquakes[-1])
         simulation.took_step(with_fields=share == 1 and clock.sample in snapshots, pauses=True)
         require_sound(model)
 
 
-def _choose_next(clock: Clock, excess: float, finest: int) -> None:
-    clock.calm_steps = clock.calm_steps + 1 if excess < 0.4 or clock.halvings > finest else 0
-    if excess > 1 and clock.halvings < finest:
+def _choose_next(clock: Clock, error_ratio: float, finest: int) -> None:
+    clock.calm_steps = clock.calm_steps + 1 if error_ratio < _CALM or clock.halvings > finest else 0
+    if error_ratio > 1 and clock.halvings < finest:
         clock.halvings += 1
     elif (
         clock.halvings and clock.calm_steps >= _CALM_STEPS and clock.share % 0.5 ** (clock.halvings - 1) == 0

@@ -13,7 +13,8 @@ import numpy as np
 
 from geoasia_py import units
 from geoasia_py.analysis.ground.saturation import crossing_times, follow_table
-from geoasia_py.analysis.marching.steps import SAME_TIME, Event, Span, march
+from geoasia_py.analysis.marching.controller import SAME_TIME, Span
+from geoasia_py.analysis.marching.steps import Event, march
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import checkpoints, rows
 from geoasia_py.analysis.records.batches import Batches

@@ -12,13 +12,13 @@ import numpy as np
 
 from geoasia_py import units
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.migration import from_format_1
+from geoasia_py.analysis.records.migration import migrated
 from geoasia_py.analysis.state import Elements, Hold, Ledger, Release, State
 from geoasia_py.case.contents import refusal, region_materials, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.named_files import digests, named_files, with_files
 from geoasia_py.errors import InputError, suggest
-from geoasia_py.fem.system import Tally
+from geoasia_py.fem.tally import Tally
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.results.archive import RESTORE, damaged, load_versioned
 from geoasia_py.results.fields import FIELDS
@@ -30,7 +30,7 @@ from geoasia_py.soil.registry import known_models
 from geoasia_py.soil.sending import change_of_code, describe
 from geoasia_py.soil.states import row_size
 
-_PARTS = ("mesh", "elements", "holds", "releases", "ledger", "kept")
+_PARTS = ("mesh", "elements", "holds", "releases", "ledger", "kept", "contributions")
 _ARRAYS = [column.name for column in fields(State) if column.name not in _PARTS]
 # When a run goes on, these may differ, at least in part. Any other key of the case, a new one too, may not.
 _MAY_DIFFER = ("format", "title", "materials", "mesh", "fills", "stages", "output", "solver", "checks")
@@ -58,6 +58,7 @@ def as_arrays(model: Model, case_text: str, file_digests: dict[str, str]) -> dic
         "releases": len(state.releases),
         "files": file_digests,
         "kept": {owner: list(own) for owner, own in state.kept.items()},
+        "contributions": {owner: list(own) for owner, own in state.contributions.items()},
     }
     return {
         "case": np.bytes_(case_text.encode()),
@@ -65,16 +66,37 @@ def as_arrays(model: Model, case_text: str, file_digests: dict[str, str]) -> dic
         **{name: getattr(state, name) for name in _ARRAYS},
         **{f"{owner}.{name}": array for owner, own in state.kept.items() for name, array in own.items()},
         **{
+            f"contributions.{owner}.{name}": array
+            for owner, own in state.contributions.items()
+            for name, array in own.items()
+        },
+        **{
+            f"release{i}.own.{owner}": forces
+            for i, release in enumerate(state.releases)
+            for owner, forces in release.own.items()
+        },
+        **{
             f"{name}.{column.name}": getattr(part, column.name)
             for name, part in parts.items()
             for column in fields(part)
+            if column.name != "own"
         },
     }
 
 
 def _from_arrays(arrays: dict[str, Any]) -> tuple[State, Tally]:
     def part(kind: Any, name: str) -> dict[str, Any]:
-        return {column.name: arrays[f"{name}.{column.name}"] for column in fields(kind)}
+        return {
+            column.name: arrays[f"{name}.{column.name}"] for column in fields(kind) if column.name != "own"
+        }
+
+    def release(name: str) -> Release:
+        own = {
+            owner: arrays[key]
+            for owner in record["contributions"]
+            if (key := f"{name}.own.{owner}") in arrays
+        }
+        return Release(**part(Release, name), own=own)
 
     record = json.loads(arrays["record"].item())
     mesh = part(Mesh, "mesh")
@@ -84,11 +106,15 @@ def _from_arrays(arrays: dict[str, Any]) -> tuple[State, Tally]:
         Elements(**part(Elements, "elements")),
         **{name: arrays[name] for name in _ARRAYS if name in arrays},
         holds={name: Hold(**part(Hold, f"hold{i}")) for i, name in enumerate(record["holds"])},
-        releases=[Release(**part(Release, f"release{i}")) for i in range(record["releases"])],
+        releases=[release(f"release{i}") for i in range(record["releases"])],
         ledger=Ledger(**record["ledger"]),
         kept={
             owner: {name: arrays[f"{owner}.{name}"] for name in names}
             for owner, names in record.get("kept", {}).items()
+        },
+        contributions={
+            owner: {name: arrays[f"contributions.{owner}.{name}"] for name in names}
+            for owner, names in record["contributions"].items()
         },
     )
     return state, Tally(**record["tally"])
@@ -190,7 +216,7 @@ def load_restart(case: Case, mesh: Mesh, folder: Path, stage: str | None) -> Res
     try:
         # Read as a case, it gets the defaults of keys that were added after it was stored.
         before = Case.from_dict(tomllib.loads(arrays["case"].item().decode()), str(folder))
-        state, tally = _from_arrays(from_format_1(arrays, before) if version == 1 else arrays)
+        state, tally = _from_arrays(migrated(arrays, version, before))
         then = json.loads(arrays["record"].item()).get("files", {})
     except InputError:
         raise

@@ -109,21 +109,21 @@ def _tie(model: Model, in_fill: Flags, share: float) -> str:
 
 def quick_condition(model: Model, element: int) -> str:
     """The cause and the remedy, if water that seeps upward has taken away the effective stress at an element."""
-    state, system = model.state, model.system
+    state, flow = model.state, model.flow
     mesh, elements = state.mesh, state.elements
     touching = np.isin(mesh.cells, mesh.cells[element]).any(axis=1) & elements.wet
     near = np.flatnonzero(
         touching & (elements.states[..., :3].mean(axis=(1, 2)) <= model.case.solver.min_pressure)
     )
     model.measure_balance()
-    rises, ends = system.toward_edges(state.solution(), near), state.current[mesh.edges[near], 1].mean(axis=2)
+    rises, ends = flow.toward_edges(state.solution(), near), state.current[mesh.edges[near], 1].mean(axis=2)
     gradients = (rises[:, 0] - rises[:, 2]) / (WATER_UNIT_WEIGHT * (ends[:, 2] - ends[:, 0]) + 1e-300)
     if gradients.max(initial=0.0) < _BOILING_GRADIENT:
         return ""
     text = f"Water seeps upward there with a gradient of {gradients.max():.2g}, which lifts the soil: it is in a quick condition."
-    top = system.drainage.kinds == ZERO_PRESSURE
-    sunk = system.body.water_level - state.current[mesh.edges[top], 1].min(initial=np.inf)
-    if sunk > 0 and (system.drainage.kinds == HYDROSTATIC).any():
+    top = flow.drainage.kinds == ZERO_PRESSURE
+    sunk = model.skeleton.body.water_level - state.current[mesh.edges[top], 1].min(initial=np.inf)
+    if sunk > 0 and (flow.drainage.kinds == HYDROSTATIC).any():
         return (
             f"{text} The zero_pressure surface lies {sunk:.2g} m below the water table, whose head a hydrostatic side still has. "
             'Give the top water = "hydrostatic", so that water stands on it; or lower the side\'s head.'

@@ -1,6 +1,7 @@
 """Checkpoints of earlier formats in today's layout.
 
-A new field of `Ledger`, `State` or a stage's record takes its default. A new column of `Elements` needs a line here.
+A new field of `Ledger`, `State` or a stage's record takes its default. A new column of `Elements` needs a line in
+the last step here.
 """
 
 import json
@@ -21,8 +22,19 @@ _RECORDS = {  # where each key of format 1's `cursor` went
 }
 
 
-def from_format_1(arrays: dict[str, Any], case: Case) -> dict[str, Any]:
-    """The arrays of format 2. `case` is the one that the checkpoint holds."""
+def migrated(arrays: dict[str, Any], version: int, case: Case) -> dict[str, Any]:
+    """The arrays of today's format. `case` is the one that the checkpoint holds."""
+    for step in (_from_format_1, _from_format_2)[version - 1 :]:
+        arrays = step(arrays, case)
+    return arrays
+
+
+def _from_format_2(arrays: dict[str, Any], case: Case) -> dict[str, Any]:
+    record = json.loads(arrays["record"].item()) | {"contributions": {}}
+    return arrays | {"record": np.bytes_(json.dumps(record).encode())}
+
+
+def _from_format_1(arrays: dict[str, Any], case: Case) -> dict[str, Any]:
     record = json.loads(arrays["record"].item())
     cursor = record["ledger"].pop("cursor")
     records = {

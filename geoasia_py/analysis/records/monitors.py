@@ -12,8 +12,9 @@ from geoasia_py.case.model import Case
 from geoasia_py.case.water import has_plain_water
 from geoasia_py.compiled import kernel
 from geoasia_py.fem.flow.conductances import edge_pressures
+from geoasia_py.fem.flow.fans import Fans
 from geoasia_py.fem.layout import Body, Conductance, Drainage
-from geoasia_py.fem.pattern import Fans
+from geoasia_py.fem.numbering import X, Y, displacement_of, pressure_of
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import extent_at, locate, shape
 from geoasia_py.soil.states import COMMON, own_fields
@@ -81,9 +82,12 @@ def _interpolate(
         xi, eta, ux, uy, level = places[index, 4], places[index, 5], 0.0, 0.0, 0.0
         for k in range(4):
             node, weight = body.cells[e, k], places[index, k]
-            ux, uy = ux + weight * solution[2 * node], uy + weight * solution[2 * node + 1]
-            level += weight * (body.points[node, 1] + body.finite * solution[2 * node + 1])
-        pore = solution[body.points.size + e] + body.water_weight * (body.water_datum - level)
+            ux, uy = (
+                ux + weight * solution[displacement_of(node, X)],
+                uy + weight * solution[displacement_of(node, Y)],
+            )
+            level += weight * (body.points[node, 1] + body.finite * solution[displacement_of(node, Y)])
+        pore = solution[pressure_of(body.points, e)] + body.water_weight * (body.water_datum - level)
         pore += abs(xi) * out[index, 1 if xi > 0 else 3] + abs(eta) * out[index, 2 if eta > 0 else 0]
         hydrostatic = body.water_weight * max(body.water_level - level, -capillary_rise * body.wet[e])
         excess = pore - hydrostatic if body.wet[e] else solution[body.points.size + e]
@@ -104,9 +108,9 @@ class Gauges:
 
     def read(self, model: Model, solution: Floats, spare: int = 0) -> Floats:
         """(probes, 4 + spare) UX, SETTLEMENT, EXCESS and PORE, then zeros."""
-        system, found = model.system, np.zeros((len(self.names), len(GAUGED) + spare))
+        flow, found = model.flow, np.zeros((len(self.names), len(GAUGED) + spare))
         # Numba takes plain tuples in half the time of named ones, and that is most of this call.
-        parts = tuple(system.body), tuple(system.drainage), tuple(system.fans), tuple(system.conductance)
+        parts = tuple(model.skeleton.body), tuple(flow.drainage), tuple(flow.fans), tuple(flow.conductance)
         _interpolate(
             parts, solution, self.elements, self.places, float(model.case.ground.capillary_rise), found
         )

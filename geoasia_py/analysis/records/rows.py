@@ -74,7 +74,7 @@ def reading(model: Model, gauges: Gauges, stage: str) -> Reading:
 
 def snapshot(model: Model, stage: str) -> Snapshot:
     """The fields."""
-    state, body = model.state, model.system.body
+    state, body = model.state, model.skeleton.body
     mesh, elements = state.mesh, state.elements
     level = (state.current if body.finite else mesh.points)[mesh.cells, 1].mean(axis=1)
     suction = model.case.ground.capillary_rise * (

@@ -111,7 +111,7 @@ def wave_speeds(model: Model) -> list[dict[str, Any]]:
     """For each layer and fill, the range of Vs = √(G/ρ) and the highest frequency that all its elements carry."""
     state, elements = model.state, model.state.elements
     density = solid_masses(model.case, state) / elements.volume + elements.wet
-    speed = np.sqrt(model.system.trial.blocks[:, SHEAR].mean(axis=1) / density)
+    speed = np.sqrt(model.skeleton.trial.blocks[:, SHEAR].mean(axis=1) / density)
     corners = state.current[state.mesh.cells]
     carried = speed * np.ptp(corners[..., 0], axis=1) / (ELEMENTS_A_WAVE * elements.volume)
     return [

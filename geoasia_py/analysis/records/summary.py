@@ -16,7 +16,14 @@ from geoasia_py.units import SECONDS_PER_DAY, describe_time
 from geoasia_py.version import __version__
 
 _FAILING_STRAIN = 0.15
-
+_COUNTS = (
+    "iterations",
+    "factorisations",
+    "cut_steps",
+    "rejected_steps",
+    "stress_updates",
+    "pivoted_fallbacks",
+)
 _PARTS = ("ordering", "forces", "stiffness", "factorisation", "substitution", "iteration")
 
 
@@ -45,9 +52,7 @@ def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
     missing = abs(ledger.expelled - ledger.shrinkage)
     drained = abs(ledger.expelled) > 1e-9 * model.state.elements.volume.sum()
     headline = ("settlement_m", "settlement_since_m", "ux_m", "excess_kPa")
-    counts = (
-        dict.fromkeys(("iterations", "factorisations", "cut_steps", "rejected_steps"), 0) | model.tally.counts
-    )
+    counts = dict.fromkeys(_COUNTS, 0) | model.tally.counts
     warnings, notes = findings(model)
     return {
         "format": FORMAT,

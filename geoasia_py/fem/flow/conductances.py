@@ -7,15 +7,39 @@ each element is then passed exactly, whatever the skew, the anisotropy and the c
 
 import math
 
+import numpy as np
+
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import inlined, inner, kernel
+from geoasia_py.fem.flow.fans import Fans
 from geoasia_py.fem.flow.outside import position, pressure_beyond
 from geoasia_py.fem.layout import NEIGHBOUR, Body, Conductance, Drainage
-from geoasia_py.fem.pattern import Fans
+from geoasia_py.fem.numbering import pressure_of
 from geoasia_py.lanes import WIDTH, read, write
 from geoasia_py.units import WATER_UNIT_WEIGHT
 
 _MOST_COUPLED = 0.95  # cos² of a corner's angle, beyond which water could flow from low pressure to high
+
+
+def unfilled(body: Body, drainage: Drainage, fans: Fans) -> Conductance:
+    """The arrays for a mesh's conductances."""
+    count, fan_sizes, ends = len(body.cells), np.diff(fans.starts), np.roll(body.cells, -1, axis=1)
+    drained = (drainage.kinds > NEIGHBOUR) & (body.cells != ends)
+    drained_at = np.bincount(np.append(body.cells[drained], ends[drained]), minlength=fan_sizes.size)
+    link_starts, most = np.append(0, np.cumsum(drained_at * fan_sizes)), 3 * fan_sizes.max()
+    links = link_starts[-1]
+    return Conductance(
+        between=np.zeros(fans.others.size),
+        links=np.zeros((links, 2), dtype=np.int64),
+        link_starts=link_starts,
+        to_outside=np.zeros(links),
+        tilts=np.zeros(links),
+        drain=np.zeros(count),
+        total=np.zeros(count),
+        corners=np.zeros((count, 4, 4)),
+        local=np.zeros(most * (most + WIDTH)),
+        edges=np.zeros(most, dtype=np.int64),
+    )
 
 
 @inlined
@@ -166,7 +190,7 @@ def conduct_corners(
         if body.wet[e]:
             _corners(body, solution, e, kx, ky, drainage.two_point, out.corners[e])
         out.drain[e] = drainage.drains[e] * kx * (volume[e] if body.finite else drainage.birth_volume[e])
-        out.total[e] = out.drain[e]
+        out.total[e] = 0.0
 
 
 @kernel
@@ -221,13 +245,13 @@ def _rise(
     e: int,
 ) -> float:
     """The pressure on edge `row` of a fan that has been solved, less that in element e."""
-    centre, (size, stride) = solution[body.points.size + e], shape
+    centre, (size, stride) = solution[pressure_of(body.points, e)], shape
     if drainage.kinds.flat[out.edges[row]] > NEIGHBOUR:
         return beyond(body, drainage, solution, out.edges[row])[0] - centre
     total = 0.0
     for j in range(size):
         if j < fan.size:
-            total += out.local[row * stride + j] * (centre - solution[body.points.size + fan[j] // 4])
+            total += out.local[row * stride + j] * (centre - solution[pressure_of(body.points, fan[j] // 4)])
         elif drainage.kinds.flat[out.edges[j]] > NEIGHBOUR:
             total += out.local[row * stride + j] * (
                 centre - beyond(body, drainage, solution, out.edges[j])[0]

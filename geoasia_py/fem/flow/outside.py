@@ -3,12 +3,13 @@
 from geoasia_py.arrays import Floats
 from geoasia_py.compiled import inlined, kernel
 from geoasia_py.fem.layout import HYDROSTATIC, SEEPAGE, Body, Outlets
+from geoasia_py.fem.numbering import displacement_of
 
 
 @inlined
 def position(body: Body, solution: Floats, node: int, axis: int) -> float:
     """A coordinate of a node on the shape that the equations are written on."""
-    return body.points[node, axis] + (solution[2 * node + axis] if body.finite else 0.0)
+    return body.points[node, axis] + (solution[displacement_of(node, axis)] if body.finite else 0.0)
 
 
 @inlined
