@@ -21,6 +21,10 @@ class AnalysisError(GeoasiaError, RuntimeError):
     """Valid input whose analysis could not be completed (exit status 1)."""
 
 
+class GeoasiaWarning(UserWarning):
+    """A warning of this package's own. Commands print these, and none of a library's."""
+
+
 def suggest(name: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the one that it misspells, or else the choices."""
     choices = list(known)

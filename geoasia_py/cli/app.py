@@ -14,6 +14,7 @@ import typer
 from geoasia_py.cli import design
 from geoasia_py.cli.flags import PlainFlags
 from geoasia_py.cli.lab import calibration, oedometer
+from geoasia_py.cli.library_messages import only_our_messages
 from geoasia_py.cli.options import Plugins
 from geoasia_py.cli.run import element_tests, reports, schema, solver
 from geoasia_py.cli.site import bearing, boring, slip
@@ -81,7 +82,8 @@ def main(arguments: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a legacy console lacks some users' characters
     try:
-        _app_for(sys.argv[1:] if arguments is None else arguments)(args=arguments, prog_name="geoasia-py")
+        with only_our_messages():
+            _app_for(sys.argv[1:] if arguments is None else arguments)(args=arguments, prog_name="geoasia-py")
     except InputError as error:
         _stop(str(error), 2)
     except AnalysisError as error:

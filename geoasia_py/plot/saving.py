@@ -3,6 +3,8 @@
 import re
 import unicodedata
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,12 +13,13 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from geoasia_py.errors import InputError
+from geoasia_py.errors import GeoasiaWarning, InputError
 from geoasia_py.files import replacing
 
 FORMATS = ("svg", "png", "pdf")
 _INCHES = {"cm": 1 / 2.54, "mm": 1 / 25.4, "in": 1.0}
 _SIZE = re.compile(r"(\d+\.?\d*)(?:(?:cm|mm|in)?[x×*,](\d+\.?\d*))?(cm|mm|in)?")
+_NO_GLYPH = re.compile("Glyph .* missing")
 _FILE_SETTINGS: dict[Any, Any] = {
     "pdf.fonttype": 42,  # TrueType: many journals refuse the default, Type 3
     "svg.fonttype": "none",  # the viewer's fonts draw the text, in any script
@@ -60,12 +63,28 @@ def save(
             width, height = inches(size)
             figure.set_size_inches(width, height or width * before[1] / before[0], forward=False)
         path.parent.mkdir(parents=True, exist_ok=True)
-        with matplotlib.rc_context(_FILE_SETTINGS), warnings.catch_warnings(), replacing(path) as scratch:
-            if path.suffix.lower() == ".svg":
-                warnings.filterwarnings("ignore", message="Glyph .* missing")
+        with matplotlib.rc_context(_FILE_SETTINGS), _missing_glyphs_told(path), replacing(path) as scratch:
             if figure.get_layout_engine() and any(axes.get_aspect() != "auto" for axes in figure.axes):
                 figure.draw_without_rendering()  # margins about axes of a fixed shape settle in a second pass
             figure.savefig(scratch, dpi=dpi)
     finally:
         figure.set_size_inches(before[0], before[1], forward=False)
     return path
+
+
+@contextmanager
+def _missing_glyphs_told(path: Path) -> Iterator[None]:
+    """Matplotlib warns of each character that no font has. An SVG keeps its text, for the viewer's own fonts."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", message=_NO_GLYPH.pattern)
+        yield
+    others = [each for each in caught if not _NO_GLYPH.match(str(each.message))]
+    for each in others:
+        warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+    if len(others) < len(caught) and path.suffix.lower() != ".svg":
+        warnings.warn(
+            "No installed font has some characters of your names, so figures show boxes for them. "
+            "Install a font such as Noto Sans CJK JP, or save the figures as SVG.",
+            GeoasiaWarning,
+            stacklevel=4,
+        )

@@ -17,7 +17,7 @@ from geoasia_py.arrays import Floats
 from geoasia_py.case.contents import region_materials
 from geoasia_py.case.model import Case
 from geoasia_py.display import data_frame, html_table, listed
-from geoasia_py.errors import InputError, suggest
+from geoasia_py.errors import GeoasiaWarning, InputError, suggest
 from geoasia_py.results import history
 from geoasia_py.results.archive import RESTORE, require_format
 from geoasia_py.results.fields import FIELDS, StoredSnapshots, opened
@@ -103,6 +103,7 @@ class Results:
             warnings.warn(
                 f"No fields are stored at {describe_time(day)}: these are of {describe_time(nearest.time_day)}, "
                 f"{rounded_time(abs(nearest.time_day - day))} {'later' if nearest.time_day > day else 'earlier'}. {remedy}",
+                GeoasiaWarning,
                 stacklevel=2,
             )
         return nearest

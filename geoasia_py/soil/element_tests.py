@@ -9,7 +9,7 @@ import numpy as np
 
 from geoasia_py import units
 from geoasia_py.arrays import Floats, Indices
-from geoasia_py.errors import AnalysisError, InputError, suggest
+from geoasia_py.errors import AnalysisError, GeoasiaWarning, InputError, suggest
 from geoasia_py.soil import element_driver as driver
 from geoasia_py.soil import element_step as step
 from geoasia_py.soil.admission import admit
@@ -52,7 +52,7 @@ def specimen(material: SoilModel, condition: Condition, vertical_stress: float) 
         if kind == "error" and key:
             raise InputError(f"{key}: {text}.")
         if kind == "note" or (kind == "warning" and key in YIELD_KEYS):
-            warnings.warn(f"{key}: {text}.", stacklevel=2)
+            warnings.warn(f"{key}: {text}.", GeoasiaWarning, stacklevel=2)
     _require_possible(material, row[0], 1 - OCR_ROUNDING)
     return state_of(material, row[0])
 
@@ -159,9 +159,15 @@ def _driven(material: SoilModel, start: Floats, test: Test, plan: driver.Program
             f"{f', after {units.describe_time(path.time_day[-1])}' if timed else ''}: {reason}."
         )
     if flags & SNAP_BACK:
-        warnings.warn("The specimen softened faster than it can unload; its flow was limited.", stacklevel=3)
+        warnings.warn(
+            "The specimen softened faster than it can unload; its flow was limited.",
+            GeoasiaWarning,
+            stacklevel=3,
+        )
     if flags & LOW_PRESSURE:
-        warnings.warn(f"p fell below {_MIN_PRESSURE} kPa, where the moduli stop falling.", stacklevel=3)
+        warnings.warn(
+            f"p fell below {_MIN_PRESSURE} kPa, where the moduli stop falling.", GeoasiaWarning, stacklevel=3
+        )
     return path
 
 

@@ -10,7 +10,7 @@ import typer
 from geoasia_py.cli.options import Overwrite, Plugins, Settings, read_case
 from geoasia_py.cli.outputs import require_free
 from geoasia_py.cli.printing import print_table, warn
-from geoasia_py.errors import InputError, suggest
+from geoasia_py.errors import GeoasiaWarning, InputError, suggest
 from geoasia_py.units import describe_time
 
 if TYPE_CHECKING:
@@ -140,12 +140,12 @@ def element_test(
     from geoasia_py.soil.viscosity import creeps
 
     with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+        warnings.simplefilter("always", GeoasiaWarning)
         curves = run_cyclic_tests(samples, kind, ratios, **options) if ratios else {}
         paths = {} if ratios else run_tests(samples, kind, *targets, **options)
     if not (hold or strain_rate) and any(creeps(sample.material) for sample in samples):
         warn(["This test has no time, so creep is left out. To include it, give --hold or --strain-rate."])
-    warn(dict.fromkeys(str(warning.message) for warning in caught))
+    warn(dict.fromkeys(str(warning.message) for warning in caught if warning.category is GeoasiaWarning))
     if ratios:
         draw_curves(plot, curves, kind, samples[0].origin)
         write_curves(out, curves)

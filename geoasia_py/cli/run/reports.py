@@ -10,6 +10,7 @@ import typer
 
 from geoasia_py.cli.options import Encoding, Overlays, Overwrite, Plugins, Sheet
 from geoasia_py.cli.printing import note, print_table, warn
+from geoasia_py.errors import GeoasiaWarning
 
 commands = typer.Typer()
 _PANEL = "Results"
@@ -35,10 +36,10 @@ Size = Annotated[
 
 @contextmanager
 def _noting() -> Iterator[None]:
-    """Print Python's warnings, such as that of a time that is not stored, as plain notes."""
+    """Print our warnings, such as that of a time that is not stored, as plain notes."""
     with warnings.catch_warnings(record=True) as caught:
         yield
-    note(dict.fromkeys(str(each.message) for each in caught))
+    note(dict.fromkeys(str(each.message) for each in caught if each.category is GeoasiaWarning))
 
 
 @commands.command(rich_help_panel=_PANEL)

@@ -100,7 +100,8 @@ class LocalPool:
 
 
 def _start() -> Process:
-    command = [sys.executable, "-P", "-c", _START, *map(str, sys.path)]
+    quiet = [] if sys.warnoptions else ["-W", "ignore"]  # a run's own warnings come back with its outcome
+    command = [sys.executable, "-P", *quiet, "-c", _START, *map(str, sys.path)]
     return subprocess.Popen(
         command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=os.environ | _ONE_THREAD
     )
