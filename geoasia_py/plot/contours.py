@@ -43,6 +43,8 @@ def contour(
 ) -> Axes:
     """A field in bands of colour. Each element has one colour, except that movements vary within it.
 
+    Soil whose model does not have the field is hatched.
+
     source: a run, a snapshot, or a case for its initial ground.
     time: a time, or a stage's name for its end. Default: the last. The title gives the time that is drawn.
     levels, cmap: the edges of the bands, and the name of a Matplotlib colour map.
@@ -83,6 +85,12 @@ def contour(
         patches = PolyCollection(polygons, facecolors="none", **look, **lines)
     else:
         patches = PolyCollection(polygons, array=values[seen], **look, **lines)
+        if (lacking := np.isnan(values[seen])).any():
+            hatching = PolyCollection(
+                polygons[lacking], facecolors="none", edgecolors="#cccccc", linewidths=0, hatch="///"
+            )
+            hatching.set_rasterized(not vector)
+            ax.add_collection(hatching, autolim=False)
     patches.set_rasterized(not vector)
     ax.add_collection(patches, autolim=False)
     ax.plot(*segments(places[outlines(snapshot.cells, snapshot.regions)]), color="#333333", linewidth=0.6)

@@ -1,7 +1,7 @@
 """What a soil model declares. Everything else in the package follows from this."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -26,6 +26,7 @@ class Field:
     name: str
     label: str
     unit: str = ""
+    meaning: str = field(default="", compare=False)  # a sentence for the report's caption
 
     @cached_property
     def column(self) -> str:

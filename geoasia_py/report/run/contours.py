@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from geoasia_py import plot
+from geoasia_py.case.contents import region_materials, regions_of
+from geoasia_py.display import listed
 from geoasia_py.plot.contours import colour_bar, round_levels, to_scale
 from geoasia_py.report.run.parts import Plate
 from geoasia_py.report.run.sampling import STILL_KPA, window
@@ -13,14 +15,38 @@ from geoasia_py.report.style import arrange, shortened
 from geoasia_py.results.quantities import choose
 from geoasia_py.results.snapshot import fields_of
 from geoasia_py.results.times import time_labels
+from geoasia_py.soil.interface import Field
+from geoasia_py.soil.states import COMMON
 
 _BAR_MARGIN = 1.05  # inches
+_MEANINGS = {
+    "excess": "It is the pore pressure above hydrostatic.",
+    "structure": "It is 1 in remoulded soil, and falls toward 1 as the soil loses its structure.",
+    "shear_strain": "It is the elastic and plastic shear strain, summed since the start or since the element was placed.",
+}
 
 
 def has_contours(view: View, name: str) -> bool:
     """Whether a field has anything to show."""
     values = np.concatenate([snapshot.values(name) for snapshot in view.pictures]) - (name == "structure")
     return bool((np.abs(values) >= (STILL_KPA if name in ("excess", "structure") else 1e-9)).any())
+
+
+def _explanation(view: View, field: Field) -> Iterator[str]:
+    """What a field means, and the layers and fills whose model does not have it."""
+    if meaning := field.meaning or _MEANINGS.get(field.name):
+        yield meaning
+    present = np.unique(np.concatenate([snapshot.regions for snapshot in view.pictures]))
+    names, materials = list(regions_of(view.case)), region_materials(view.case)
+    lacking = [
+        region for region in present if field.name not in [each.name for each in materials[region].fields]
+    ]
+    if 0 < len(lacking) < len(present):
+        where = listed(f"{names[region]} ({materials[region].model})" for region in lacking)
+        if field in COMMON:
+            yield f"It does not apply to {where}, where it is drawn as 1."
+        else:
+            yield f"It does not apply to the hatched soil, whose model has no such field: {where}."
 
 
 def contours(view: View, name: str, file: str = "") -> Iterator[Plate]:
@@ -41,7 +67,8 @@ def contours(view: View, name: str, file: str = "") -> Iterator[Plate]:
     columns = min(len(shown), 1 if shape > 6 else 2 if shape > 0.9 else 4)
     rows, panel_width = -(-len(shown) // columns), (canvas.width - 1.8 - 0.25 * (columns - 1)) / columns
     height, titles = min(panel_width / min(shape, 15), 4.6 / min(rows, 4)), 0.45 if columns > 2 else 0.32
-    label = choose(name, fields_of(initial)).caption
+    field = choose(name, fields_of(initial))
+    label = field.caption
     with canvas.drawing(
         file or name,
         max(rows * (height + titles) + 0.5 + 0.3 * bool(len(shown) % columns), 2.2),
@@ -75,7 +102,8 @@ def contours(view: View, name: str, file: str = "") -> Iterator[Plate]:
                 "cax": figure.add_axes((edges.right + 0.015, edges.bottom, 0.015, edges.top - edges.bottom))
             }
         colour_bar(figure, grid[0, 0].collections[-1], label, **place)
-    caption = f"{label} in each element of the deformed mesh. The dashed line is the original surface."
+    caption = " ".join([f"{label} in each element of the deformed mesh.", *_explanation(view, field)])
+    caption += " The dashed line is the original surface."
     caption += " Movement is to scale." if to_scale(shape) else " The axes have different scales."
     yield Plate(
         canvas.path(file or name),

@@ -14,7 +14,18 @@ class MohrCoulomb(SoilModel):
     """Elastic and perfectly plastic, with a tension cut-off. By default it starts with K0 = 1 − sin φ."""
 
     variables: ClassVar[tuple[Variable, ...]] = (Variable("plastic_strain"), Variable("crack_strain"))
-    fields = (Field("plastic_strain", "Plastic shear strain"), Field("crack_strain", "Opening of cracks"))
+    fields = (
+        Field(
+            "plastic_strain",
+            "Plastic shear strain",
+            meaning="It is the shear strain that the soil has undergone at its Mohr–Coulomb strength, summed over time.",
+        ),
+        Field(
+            "crack_strain",
+            "Opening of cracks",
+            meaning="It is the stretching that the soil has undergone at its tensile strength: 0.01 is 10 mm of cracks in each metre.",
+        ),
+    )
 
     model: str = "mohr_coulomb"
     E: float = constant(doc="Young's modulus of the skeleton, kPa.", ge=1e-3, le=1e9)
