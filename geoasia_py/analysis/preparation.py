@@ -19,6 +19,7 @@ from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.analysis.warnings import case_warnings, peat_notes, unused
 from geoasia_py.case.contents import refusal, region_path, regions_of
 from geoasia_py.case.model import Case
+from geoasia_py.case.unused_rows import skipped_rows, untaken_rows
 from geoasia_py.case.water import water_after
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.fem.layout import NEIGHBOUR
@@ -58,7 +59,9 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
     announce_memory(most_elements)
     state.ledger.warnings += case_warnings(case, state, trial)
     state.ledger.notes += [*unused(case, trial), *peat_notes(case, state)]
+    state.ledger.warnings += skipped_rows(case)
     if foreseen is not None:  # what the stages will have to say
+        trial.ledger.warnings += untaken_rows(case)
         foreseen.warnings, foreseen.notes = trial.ledger.warnings, trial.ledger.notes
     return state, probes
 

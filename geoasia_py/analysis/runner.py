@@ -20,6 +20,7 @@ from geoasia_py.case.loading import load_case
 from geoasia_py.case.model import Case
 from geoasia_py.case.reading import read_toml
 from geoasia_py.case.stages import actions_of
+from geoasia_py.case.unused_rows import skipped_rows, untaken_rows
 from geoasia_py.errors import AnalysisError, InputError
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.results.results import CASE, Results
@@ -149,6 +150,10 @@ def _run_stages(simulation: Simulation) -> Results:
         time for time in model.case.output.times if days(time) > model.state.ledger.time * (1 + 1e-9)
     ]:
         model.state.ledger.warn(f"The run ended before {len(late)} of output.times, such as {late[0]}.")
+    # Only now, since a run that goes on from this one may take those rows.
+    ends = [stage["end_day"] for stage in model.state.ledger.stages]
+    for warning in (*skipped_rows(model.case), *untaken_rows(model.case, ends)):
+        model.state.ledger.warn(warning)
     return simulation.finish("completed")
 
 

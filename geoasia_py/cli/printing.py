@@ -3,17 +3,35 @@
 import json
 import re
 import sys
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from geoasia_py.tables.row_numbers import once_each
+
 JSON_FORMAT = 1
+_FEW_OWNERS = 3
 
 
 def warn(messages: Iterable[str], about: str = "") -> None:
     """Warnings go to standard error, so that they never mix with JSON."""
     for message in messages:
         print(f"warning: {about}{': ' if about else ''}{message}", file=sys.stderr)
+
+
+def warn_by_owner(messages: Mapping[str, Iterable[str]], kind: str) -> None:
+    """The warnings of each sample, say. One that many of them share, but for its row, is printed once."""
+    owners: dict[str, list[tuple[str, str]]] = {}
+    for name, own in messages.items():
+        for message in own:
+            owners.setdefault(re.sub(r"\b(row|line) \d+", "", message), []).append((name, message))
+    for group in owners.values():
+        if len(group) > _FEW_OWNERS:
+            names = ", ".join(dict.fromkeys(name for name, _ in group))
+            warn(once_each(message for _, message in group), f"{kind}s {names}")
+        else:
+            for name, message in group:
+                warn([message], f"{kind} {name}")
 
 
 def note(messages: Iterable[str], about: str = "") -> None:

@@ -12,6 +12,8 @@ from geoasia_py.errors import InputError
 from geoasia_py.motion.accelerogram import Accelerogram
 from geoasia_py.tables.columns import Column, spelling
 from geoasia_py.tables.encoding import decode, read_bytes
+from geoasia_py.tables.layout import MissingColumnError
+from geoasia_py.tables.no_data import no_data_codes, require_measured
 from geoasia_py.tables.reader import read_table
 from geoasia_py.units import ACCELERATIONS
 
@@ -23,6 +25,10 @@ _TIME = Column("time", ("t", "elapsed time", "時間", "時刻", "経過時間")
 _NAMES = ("acceleration", "accel", "acc", "a", "加速度")
 _HORIZONTAL, _VERTICAL = ("ax", "horizontal"), ("ay", "az", "vertical", "UD")
 _NUMBER = r"(\d{1,12}(?:\.\d{0,20})?(?:E[-+]?\d{1,2})?|\.\d{1,20}(?:E[-+]?\d{1,2})?)"
+_FORMATS = (
+    "The formats that are read: PEER AT2; K-NET and KiK-net ASCII; JMA CSV; and a table with the columns 'time (s)' and "
+    "'acceleration (g)', in any unit"
+)
 _HEADER = 4000  # characters in which a format shows itself
 
 
@@ -69,7 +75,14 @@ def read_record(reading: Reading) -> Accelerogram:
     elif re.fullmatch(r"[-+.,;\dE\s]*\d[-+.,;\dE\s]*", start[:200]):
         record = _single(reading, _bare(reading, text.upper().split("\n")))
     else:
-        record = _table(reading)
+        try:
+            record = _table(reading)
+        except InputError as error:
+            if isinstance(error, MissingColumnError) and _names_a_column(reading, text):
+                raise InputError(f"{error} {_FORMATS}.") from None
+            if not text.strip() or b"xl/workbook" in data or _names_a_column(reading, text):
+                raise
+            raise reading.error(f"its format is not recognised. Convert it. {_FORMATS}") from None
     if reading.interval and abs(reading.interval / record.interval - 1) > 1e-3:
         raise reading.error(f"its own samples are {record.interval:g} s apart. Remove interval from the case")
     return record
@@ -78,6 +91,24 @@ def read_record(reading: Reading) -> Accelerogram:
 def _has_columns(start: str) -> bool:
     """A table may keep the header of the file that it was made from as its title."""
     return any(_TIME.match(re.split("[,;\t]", line)[0][:40]) for line in start.split("\n"))
+
+
+def _names_a_column(reading: Reading, text: str) -> bool:
+    """Whether a short line that names the time or the acceleration stands right above numbers, as a table's header."""
+    names = (reading.component or "acceleration", *_NAMES, *_HORIZONTAL, *_VERTICAL)
+    columns = _TIME, Column(names[0], names[1:], units=ACCELERATIONS)
+    lines = [line.lstrip("# ") for line in text[: 5 * _HEADER].split("\n") if line.strip(" ,;\t")]
+    for index, line in enumerate(lines[:100]):
+        cells = re.split(r"[,;\t|]", line)
+        cells = cells if len(cells) > 1 or len(line.split()) > 6 or ":" in line else [line, *line.split()]
+        above_numbers = any(re.match(r'[\s",;|]*[-+.]*\d', below) for below in lines[index + 1 : index + 3])
+        if (
+            (above_numbers or index == 0)
+            and not line[:1].isdigit()
+            and any(column.match(cell[:80]) for cell in cells for column in columns)
+        ):
+            return True
+    return False
 
 
 def _single(reading: Reading, record: Accelerogram) -> Accelerogram:
@@ -188,6 +219,7 @@ def _jma(reading: Reading, header: str, encoding: str | None) -> Accelerogram:
     factor = reading.factor(unit[1] if unit else "gal")
     table = read_table(reading.path, [Column(name) for name in ("NS", "EW", "UD")], encoding=encoding)
     name = spelling(component).upper()
+    require_measured(table, name, table.rows, {})
     record = _evenly(reading, 1 / rate, factor * np.array(table.column(name)), f"JMA {name}")
     return replace(record, has_offset=True)
 
@@ -199,10 +231,14 @@ def _bare(reading: Reading, lines: list[str]) -> Accelerogram:
     if odd := next((number for number, row in rows.items() if len(row) != width), None):
         raise reading.error(
             "without a header, give a time and an acceleration on each line, with decimal points. "
-            'For an acceleration alone, add a key such as interval = "0.01 s"',
+            f'For an acceleration alone, add a key such as interval = "0.01 s". {_FORMATS}',
             odd,
         )
     *times, values = np.array(list(rows.values())).T
+    for index in np.flatnonzero(no_data_codes(values))[:1]:
+        raise reading.error(
+            f"{values[index]:g} is a code for no data. Give the acceleration", list(rows)[index]
+        )
     if reading.interval:
         return _evenly(reading, reading.interval, values * reading.factor(None), "a list")
     return _checked(reading, times[0], values * reading.factor(None), "a table")
@@ -221,6 +257,7 @@ def _table(reading: Reading) -> Accelerogram:
         raise reading.error("'ag' may be the ground's acceleration in any unit. Name it 'acceleration (g)'")
     if unit := table.units.get(column.name):
         reading.factor(unit)
+    require_measured(table, column.name, table.rows, units)
     values = given * np.array(table.column(column.name))
     if reading.interval and "time" not in table:
         return _evenly(reading, reading.interval, values, "a table")

@@ -1,9 +1,10 @@
 """Measured or digitised curves, matched to a case's monitors."""
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, time
+from itertools import compress
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from geoasia_py.errors import suggest
 from geoasia_py.report.run.parts import LABELS, Listing
 from geoasia_py.report.run.tracks import Track
 from geoasia_py.tables.records import Record, read_records
+from geoasia_py.tables.row_numbers import rows_named
+from geoasia_py.units import describe_time
 
 _MARKERS = "os^Dv<>p"
 _MOST_VECTOR_MARKERS = 500
@@ -73,7 +76,13 @@ def _monitor_of(record: Record, case: Case) -> str | None:
 def _joined(first: Record, second: Record) -> Record:
     times = np.append(first.time_day, second.time_day)
     order = np.argsort(times)
-    return replace(first, time_day=times[order], values=np.append(first.values, second.values)[order])
+    return replace(
+        first,
+        time_day=times[order],
+        values=np.append(first.values, second.values)[order],
+        notes=tuple(dict.fromkeys(first.notes + second.notes)),
+        rows=tuple(np.array(first.rows + second.rows)[order].tolist()),
+    )
 
 
 def plot_readings(axes: Any, time: Floats, values: Floats, colour: str, index: int) -> Any:
@@ -108,12 +117,23 @@ def comparison(measured: list[Measured], tracks: list[Track]) -> Listing:
     return Listing("Against the measurements", header, rows)
 
 
+def _outside_the_run(item: Measured, tracks: list[Track]) -> Iterator[str]:
+    for track in (track for track in tracks if track.name == item.monitor and track.time_day.size):
+        (first, last), days = track.time_day[[0, -1]], item.record.time_day
+        if rows := list(compress(item.record.rows, (days < first) | (days > last))):
+            yield (
+                f"{item.label}: the run covers {describe_time(first)} to {describe_time(last)}, so nothing is compared "
+                f"with {rows_named(rows)}. Check the times, or lengthen the last stage."
+            )
+
+
 def doubts(measured: list[Measured], tracks: list[Track], case: Case) -> list[str]:
     """What could make an overlay mislead."""
     found = []
     for item in measured:
         readings, computed = _beside(item, tracks)
         found += [f"{item.source}: {each}" for each in item.record.notes]
+        found += _outside_the_run(item, tracks)
         if item.record.start and not case.start_date:
             found.append(
                 f"{item.source} gives dates, but the case has no start_date: its earliest date, "

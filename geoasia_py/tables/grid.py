@@ -23,6 +23,10 @@ SPACES = " "
 # Cells lie between wide gaps, or else between any gaps. A unit in brackets then stays with its name.
 _SPACED_CELLS = (re.compile(r"\S+(?: \S+)*"), re.compile(r"[(\[]\S*|\S+(?: [(\[]\S*)?"))
 _INVISIBLE = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x08\x0b-\x1f\x7f\u200b\ufeff]")
+REMARK = re.compile(r"\s*(?:※|#+ *[^\W\d]|#+ +\S|(?:notes?|source|remarks?|注|備考) ?[:：])", re.IGNORECASE)
+"""The start of a line of prose. A column may be called `#`, and a sample `#1`."""
+NUMBER = re.compile(r"\s*[-+]?[.,]?\d[\d.,/:eE+-]*\s*")
+"""A cell that is a number or a date, and nothing else."""
 
 Cell = str | float | datetime
 Line = tuple[int, list[Cell]]
@@ -69,21 +73,51 @@ def _spaced(text: str, cell: re.Pattern[str]) -> Iterator[tuple[int, list[str]]]
 
 
 def _split(text: str, separator: str, path: Path) -> Iterator[tuple[int, list[str]]]:
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    first = 1
+    first, data_seen = 1, False
+
+    def lines() -> Iterator[str]:
+        """A quotation mark in a remark or a title opens no cell, unless the next lines close it as one."""
+        end = 0
+        closing = re.compile(rf'(?:[^"]|""){{0,2000}}+"(?:{re.escape(separator)}|\n|\Z)')
+        for number, line in enumerate(io.StringIO(text), start=1):
+            end += len(line)
+            if number == first and '"' in line:
+                is_prose = REMARK.match(line) or not (
+                    data_seen or _has_numbers(line, separator) or closing.match(text, end)
+                )
+                if is_prose and _leaves_quote_open(line, separator):
+                    line = line.replace('"', "")
+            yield line
+
+    reader = csv.reader(lines(), delimiter=separator, skipinitialspace=True)
     try:
         for cells in reader:
             # An unclosed quote swallows the rows after it into one cell.
-            if reader.line_num > first and any(_holds_rows(cell, separator, text) for cell in cells):
+            if reader.line_num > first and any(
+                _holds_rows(cell, separator, text, len(cells)) for cell in cells
+            ):
                 raise csv.Error("a quotation mark is not closed")
             yield first, cells
-            first = reader.line_num + 1
+            first, data_seen = reader.line_num + 1, data_seen or any(map(NUMBER.fullmatch, cells))
     except csv.Error as error:
         raise InputError(f"{path}, row {first}: {error}. Check the quotation marks in this row.") from None
 
 
-def _holds_rows(cell: str, separator: str, text: str) -> bool:
-    return "\n" in cell and separator in cell and text.endswith(cell[-200:])
+def _leaves_quote_open(line: str, separator: str) -> bool:
+    return len(list(csv.reader([line, "next"], delimiter=separator, skipinitialspace=True))) == 1
+
+
+def _has_numbers(line: str, separator: str) -> bool:
+    return any(map(NUMBER.fullmatch, line.split(separator)))
+
+
+def _holds_rows(cell: str, separator: str, text: str, width: int) -> bool:
+    """Whether a cell runs to the end of the file, or to another stray quote in a later row of `width` cells."""
+    later = cell.split("\n")[1:]
+    has_row = any(
+        line.count(separator) >= max(width - 1, 1) and _has_numbers(line, separator) for line in later
+    )
+    return has_row or (bool(later) and separator in cell and text.endswith(cell[-200:]))
 
 
 def _sheets(data: bytes, path: Path, wanted: str | None) -> list[Grid]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from geoasia_py.errors import InputError
 from geoasia_py.tables.columns import Column, Match, spelling
-from geoasia_py.tables.grid import SPACES, Cell, Grid, Line, as_text
+from geoasia_py.tables.grid import NUMBER, REMARK, SPACES, Cell, Grid, Line, as_text
 
 _HEADER_WITHIN_ROWS = 100
 _LONGEST_HEADER = 200
@@ -213,7 +213,11 @@ def _drop_remarks(layout: Layout) -> None:
 
     def is_remark(cells: list[Cell]) -> bool:
         alone = cells.count("") == len(cells) - 1 and len(layout.headers) > 1
-        return cells == layout.headers or (alone and bool(_REMARK.match(filled(cells)[0])))
+        first = cells[0]  # a remark with a separator in it is cut into cells
+        prose = (
+            isinstance(first, str) and REMARK.match(first) and not any(map(NUMBER.fullmatch, filled(cells)))
+        )
+        return cells == layout.headers or bool(prose or (alone and _REMARK.match(filled(cells)[0])))
 
     layout.lines = [line for line in layout.lines if not is_remark(line[1])]
     while layout.lines and spelling(filled(layout.lines[-1][1])[0]) in TOTALS | MEANS:

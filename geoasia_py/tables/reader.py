@@ -57,6 +57,7 @@ class Table:
     units: Mapping[str, str]
     rows: Sequence[Row]
     doubts: Mapping[str, str] = field(default_factory=dict)
+    others: Sequence[str] = ()
 
     def __contains__(self, name: str) -> bool:
         return name in self.headers
@@ -64,6 +65,21 @@ class Table:
     def column(self, name: str) -> list[Any]:
         """One column's values, from the top down."""
         return [row[name] for row in self.rows]
+
+    def resembling(self, columns: Sequence[Column]) -> list[str]:
+        """The headers of other columns (see `read_table`) that hold numbers, and begin like one of these columns."""
+        names = tuple(
+            spelling(name)
+            for each in columns
+            for name in (each.name, *each.aliases)
+            if len(name.encode()) > 3
+        )
+        return [
+            header
+            for header in self.others
+            if spelling(header).startswith(names)
+            and any(row[header].lstrip("-+.")[:1].isdigit() for row in self.rows)
+        ]
 
     def doubts_about(self, name: str, rows: Sequence[Row] | None = None) -> list[str]:
         """What is wrong with an incidental column's header, and with its cells in `rows` or in all rows."""
@@ -142,7 +158,9 @@ def read_table(
             raise InputError(problem)
         rows.append(Row(layout.place, number, values, problem, doubts, unread))
     units = {name: unit for name, (_, unit) in layout.found.items() if unit}
-    return Table(layout.place, headers | {name: name for name in extra}, units, rows, layout.doubts)
+    return Table(
+        layout.place, headers | {name: name for name in extra}, units, rows, layout.doubts, list(extra)
+    )
 
 
 def _other_columns(layout: Layout, columns: Sequence[Column]) -> dict[str, int]:

@@ -3,18 +3,19 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from itertools import pairwise
+from itertools import compress, pairwise
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import NamedTuple
 
 import numpy as np
 
 from geoasia_py.errors import InputError
 from geoasia_py.tables.columns import Column, incidental
+from geoasia_py.tables.no_data import lone_jumps, no_data_codes
 from geoasia_py.tables.reader import Row, Table, read_table, without_formula_guard
+from geoasia_py.tables.row_numbers import once_each, rows_named
 from geoasia_py.tables.units import LENGTH, STRESS, TIME
 
-_Timed = TypeVar("_Timed", bound=tuple[Any, ...])
 _TIME = Column(
     "time",
     ("elapsed time", "elapsed", "経過時間", "経過", "時間", "t"),
@@ -74,6 +75,7 @@ class Record:
     start: the date of day 0, if the table gave dates.
     fill: the days and the heights in m of the fill at this monitor, as two rows, if the table gave them.
     notes: what was made of the table that its user might not expect.
+    rows: the number of each reading's row.
     """
 
     monitor: str | None
@@ -83,6 +85,14 @@ class Record:
     start: datetime | None = None
     fill: np.ndarray | None = None
     notes: tuple[str, ...] = ()
+    rows: tuple[int, ...] = ()
+
+
+class _Reading(NamedTuple):
+    day: float
+    value: float
+    row: Row
+    written: float  # in the unit of its column
 
 
 def read_records(
@@ -110,42 +120,83 @@ def read_records(
                     )
                 named.append(replace(column, name=header, aliases=(), units={}, needs_unit=False))
                 series[header] = (without_formula_guard(monitor), key)
+    unread = [header for header in table.resembling(list(_QUANTITIES.values())) if header not in series]
     if named:
         table = read_table(path, [*fixed, *named], encoding=encoding, sheet=sheet)
 
     days, start = elapsed_days(table, start)
-    readings: dict[tuple[str | None, str], list[tuple[float, float, Row]]] = defaultdict(list)
+    readings: dict[tuple[str | None, str], list[_Reading]] = defaultdict(list)
     for name, (owner, key) in series.items():
         factor = _header_factor(name, key) if owner else 1.0
+        unit = 1.0 if owner else _QUANTITIES[key].units.get(table.units.get(name, ""), 1.0)
         for day, row in zip(days, table.rows, strict=True):
             if row[name] is not None:
                 if day is None:
                     raise row.error("this reading has no time. Fill it in, or remove the row.")
-                readings[owner or row["monitor"], key].append((day, factor * row[name], row))
+                readings[owner or row["monitor"], key].append(
+                    _Reading(day, factor * row[name], row, row[name] / unit)
+                )
     if not readings:
         raise InputError(
             f"{table.place}: there are no readings. Name a column 'settlement (mm)', 'excess (kPa)' or "
             "'NAME.settlement_m', in any unit."
         )
-    fills = _fills(table, days)
-    doubts = table.doubts_about("fill")
-    notes = tuple(f"A fill height is not used: {doubt}" for doubt in doubts[:1])
-    records = [_record(owner, key, found, start) for (owner, key), found in readings.items()]
+    fills, notes = _fills(table, days)
+    notes += [
+        f"The column '{header}' is not read. For several monitors, head each like 'NAME.settlement_mm'."
+        for header in unread
+    ]
+    taken = {reading.row.number for found in readings.values() for reading in found}
+    taken |= {row.number for day, row in zip(days, table.rows, strict=True) if None not in (day, row["fill"])}
+    if empty := {row.number for row in table.rows} - taken:
+        notes.append(f"There is no reading in {rows_named(empty)}.")
+    records = []
+    for (owner, key), found in readings.items():
+        sound, remarks = _without_codes(_in_order_of_time(found), key)
+        if sound:
+            records.append(_record(owner, key, sound, start, remarks))
+        else:
+            notes += remarks
+    if not records:
+        raise InputError(
+            f"{table.place}: every reading is a code for no data, such as -999. Give the readings."
+        )
     return [
-        replace(each, fill=fills.get(each.monitor, fills.get(None)), notes=each.notes + notes)
+        replace(each, fill=fills.get(each.monitor, fills.get(None)), notes=(*each.notes, *notes))
         for each in records
     ]
 
 
-def _fills(table: Table, days: list[float | None]) -> dict[str | None, np.ndarray]:
-    found = defaultdict(list)
+def _without_codes(readings: list[_Reading], quantity: str) -> tuple[list[_Reading], list[str]]:
+    """A settlement does not return to zero, so in one the logger's code may also be 0 or -1."""
+    coded = no_data_codes(
+        [each.written for each in readings], also=(0, -1) if quantity == "settlement_m" else ()
+    )
+    left_out = list(compress(readings, coded))
+    notes = [
+        f"The reading of {first.written:g} in {rows_named(each.row.number for each in left_out)} is taken as a code "
+        "for no data, and is left out."
+        for first in left_out[:1]
+    ]
+    return list(compress(readings, ~coded)), notes
+
+
+def _fills(table: Table, days: list[float | None]) -> tuple[dict[str | None, np.ndarray], list[str]]:
+    """The fill's height against time at each monitor, and notes on those that are not used."""
+    found, unit = defaultdict(list), LENGTH.get(table.units.get("fill", ""), 1.0)
     for day, row in zip(days, table.rows, strict=True):
         if day is not None and row["fill"] is not None:
-            found[row["monitor"]].append((day, row["fill"]))
-    return {monitor: np.array(_in_order_of_time(pairs)).T for monitor, pairs in found.items()}
+            found[row["monitor"]].append(_Reading(day, row["fill"], row, row["fill"] / unit))
+    fills, doubts = {}, once_each(table.doubts_about("fill"))
+    for monitor, heights in found.items():
+        sound, remarks = _without_codes(_in_order_of_time(heights), "fill")
+        doubts += remarks
+        if sound:
+            fills[monitor] = np.array([each[:2] for each in sound]).T
+    return fills, [f"A fill height is not used: {doubt}" for doubt in doubts]
 
 
-def _in_order_of_time(readings: list[_Timed]) -> list[_Timed]:
+def _in_order_of_time(readings: list[_Reading]) -> list[_Reading]:
     """Readings at one time keep the order in which they were taken, even if the latest is listed first."""
     return sorted(readings[::-1] if readings[0][0] > readings[-1][0] else readings, key=lambda each: each[0])
 
@@ -171,16 +222,15 @@ def elapsed_days(table: Table, start: datetime | None) -> tuple[list[float | Non
 
 
 def _record(
-    monitor: str | None, quantity: str, readings: list[tuple[float, float, Row]], start: datetime | None
+    monitor: str | None, quantity: str, readings: list[_Reading], start: datetime | None, notes: list[str]
 ) -> Record:
     """Of two readings at one time, as before and after a lift, the later counts."""
-    readings = _in_order_of_time(readings)
-    by_day = {day: value for day, value, _ in readings}
-    repeats = [(a, b) for a, b in pairwise(readings) if a[0] == b[0] and a[1] != b[1]]
-    close = _CLOSE * np.ptp([value for _, value, _ in readings])
-    rare = len({day for (day, _, _), _ in repeats}) <= _RARE * len(by_day)
-    places = {number: place for place, number in enumerate(sorted(row.number for *_, row in readings))}
-    for (_, earlier, first), (_, value, row) in repeats:
+    by_day = {each.day: each for each in readings}
+    repeats = [(a, b) for a, b in pairwise(readings) if a.day == b.day and a.value != b.value]
+    close = _CLOSE * np.ptp([each.value for each in readings])
+    rare = len({earlier.day for earlier, _ in repeats}) <= _RARE * len(by_day)
+    places = {number: place for place, number in enumerate(sorted(each.row.number for each in readings))}
+    for (_, earlier, first, _), (_, value, row, _) in repeats:
         lifted = None not in (first["fill"], row["fill"]) and first["fill"] != row["fill"]
         adjacent = abs(places[first.number] - places[row.number]) == 1
         if abs(value - earlier) > close and not (
@@ -190,8 +240,17 @@ def _record(
                 f"row {first.number} has another reading at the same time. Remove one, or tell the monitors "
                 "apart in a column 'monitor'."
             )
-    notes = tuple(
-        f"Where readings share a time, as in rows {a[2].number} and {b[2].number}, the last one taken is used."
-        for a, b in repeats[:1]
+    if repeats:
+        shared = rows_named(each.row.number for pair in repeats for each in pair)
+        notes.append(f"Where readings share a time, as in {shared}, the last one taken is used.")
+    values, rows = (
+        np.array([each.value for each in by_day.values()]),
+        [each.row.number for each in by_day.values()],
     )
-    return Record(monitor, quantity, np.array([*by_day]), np.array([*by_day.values()]), start, notes=notes)
+    # A pore pressure does jump and fall back, with each lift.
+    if quantity.endswith("_m") and (jumps := list(compress(rows, lone_jumps(values)))):
+        notes.append(
+            f"The reading in {rows_named(jumps)} lies far from those before and after it, but is used. "
+            "If it is a slip, correct it or empty its cell."
+        )
+    return Record(monitor, quantity, np.array([*by_day]), values, start, notes=tuple(notes), rows=tuple(rows))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from geoasia_py.units import DAYS
+from geoasia_py.units import DAYS, WATER_UNIT_WEIGHT
 
 Units = Mapping[str, float]
 
@@ -42,8 +42,18 @@ TIME = {"day": 1.0, **DAYS, **_spelt((DAYS["month"], "月 ヶ月 か月"), (DAYS
 PERCENT = _spelt((1.0, "% percent"))
 """To per cent."""
 
-DENSITY = _spelt((1.0, "t/m3 g/cm3 Mg/m3"), (1e-3, "kg/m3"))
-"""To t/m³."""
+DENSITY = _spelt(
+    (1.0, "t/m3 g/cm3 Mg/m3 g/cc g/ml tf/m3 gf/cm3"),
+    (1e-3, "kg/m3"),
+    (1 / WATER_UNIT_WEIGHT, "kN/m3"),
+    (0.01601846, "pcf lb/ft3"),
+)
+"""To t/m³. Laboratories also report a bulk density as a unit weight."""
 
-UNIT_WEIGHT = _spelt((1.0, "kN/m3"), (_GRAVITY, "tf/m3 t/m3 g/cm3 gf/cm3"))
+UNIT_WEIGHT = _spelt(
+    (1.0, "kN/m3"),
+    (_GRAVITY, "tf/m3 t/m3 g/cm3 gf/cm3 Mg/m3 g/cc"),
+    (1e-3 * _GRAVITY, "kg/m3"),
+    (0.1570875, "pcf lb/ft3"),
+)
 """To kN/m³."""

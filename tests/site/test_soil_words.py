@@ -34,7 +34,10 @@ SOILS = {
         Brown, clayey, Gravelly SAND | Dense SAND and GRAVEL | Dense brown SAND & GRAVEL | Fill (sand)
         LONDON CLAY: Dense grey SAND | Poorly graded sand with silt and gravel | SILTY SAND (SM), trace gravel
         Dense clay-bound sand | Black fine to coarse sand of ash | Dense SAND (weathered SANDSTONE)
-        Medium dense SAND becoming GRAVEL | Brown SAND and sandstone fragments | Fill: SM | SAND interbedded with CLAY
+        Medium dense SAND becoming GRAVEL | Brown SAND and sandstone fragments | Fill: SM
+        Recovered as loose grey fine SAND. (LONDON CLAY) | Non intact, recovered as sand [Oxford Clay]
+        LONDON CLAY. Recovered as fine sand | MADE GROUND comprising loose sand | Gault Clay Formation. Loose sand
+        MADE GROUND (Silty Sand) | 泥質砂 | 泥混じり砂 | 砂（粘土薄層を挟む） | 砂（礫互層）
         SP-SM | sw | S-G | シルト混じり砂 | シルト混砂 | 砂質土 | 礫混り中砂 | 盛土（砂） | マサ土 | シラス | 細～中砂
         シルト混じり礫質砂 | 礫まじり砂 | 砂質盛土 | 埋土：細砂 | 砂（礫混じり） | 粘土分を含む砂
     """,
@@ -57,6 +60,9 @@ SOILS = {
     "paving": "MADE GROUND: ASPHALT. | Reinforced CONCRETE | Tarmac | アスファルト | コンクリート",
     "unknown": """
         TOPSOIL | Sandy TOPSOIL. Gravel is fine | TOPSOIL with pockets of CLAY | Topsoil. Occasional gravel.
+        SAND interbedded with CLAY | Sand (interlaminated with clay) | Sand-clay alternation | sand and mud
+        No recovery (LONDON CLAY) | Topsoil (Thanet Sand Formation) | TOPSOIL recovered as sand
+        砂泥互層 | 砂（粘土互層） | 粘土（砂との互層） | 泥砂互層 | 礫泥互層 | 砂質・粘土質互層 | 砂&粘土 | 砂泥
         MADE GROUND | No recovery | sand and clay | Interbedded SAND and CLAY | sand, silt and clay | mud | MG
         Black ash with concrete | SC/CL | 表土 | 盛土 | 礫混り土砂 | 崩積土 | 砂・シルト互層 | 砂シルト互層 | 空洞
     """,

@@ -61,6 +61,10 @@ def begin(case: Case, state: State, stage: Stage) -> None:
             f"The surface load of up to {pressure:.4g} kPa has no mass in stage '{stage.name}'. A fill has."
         )
     for direction, motion in motions.items():
+        if motion.values[motion.times > length + motion.interval].any():
+            state.ledger.note(
+                f"Stage '{stage.name}' takes {length:.4g} s of its {direction} motion, and leaves out the last {motion.length - length:.4g} s."
+            )
         for remark in _doubts(case, state, stage, motion, length):
             state.ledger.warn(f"Stage '{stage.name}', {direction} motion: {remark}")
 

@@ -9,7 +9,7 @@ import typer
 from geoasia_py.cli.lab.options import PANEL, Borings, FigureFormat, Figures, Only, Samples, note_skipped
 from geoasia_py.cli.options import Encoding, Json, Overwrite, Sheet
 from geoasia_py.cli.outputs import require_free
-from geoasia_py.cli.printing import note, print_json, print_table, versioned, warn
+from geoasia_py.cli.printing import note, print_json, print_table, versioned, warn_by_owner
 from geoasia_py.errors import InputError
 
 if TYPE_CHECKING:
@@ -78,11 +78,10 @@ def oedometer(
         _print_samples(results)
         # A test of too few loads for a curve has nothing else to show.
         _print_steps([result for result in results if steps or (result.error and _timed(result))])
-    for result in results:
-        warn(
-            [f"not interpreted: {result.error}"] if result.error else result.warnings,
-            f"sample {result.sample}",
-        )
+    doubts = {
+        each.sample: [f"not interpreted: {each.error}"] if each.error else each.warnings for each in results
+    }
+    warn_by_owner(doubts, "sample")
     if all(result.error and not _timed(result) for result in results):
         raise InputError(f"no sample of {table} could be interpreted. The first: {results[0].error}")
 

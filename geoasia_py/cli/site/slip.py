@@ -12,6 +12,7 @@ from geoasia_py.errors import AnalysisError
 
 commands = typer.Typer()
 _PANEL = "Site investigation"
+_OTHER = {"ordinary": "bishop", "bishop": "ordinary"}
 
 SectionFile = Annotated[
     Path, typer.Argument(metavar="SECTION", help="The embankment and its ground: a TOML section file.")
@@ -37,9 +38,11 @@ def stability(
         from geoasia_py.report.site.slip import plot_stability
 
         plot_stability(model, result, plot)
+    other = site.slope_stability(model, method=cast(Any, _OTHER[method]))
     warn(result.warnings)
     if as_json:
-        print_json(versioned(result))
+        factors = {each.method: each.safety_factor for each in (result, other)}
+        print_json(versioned(result) | {"safety_factor_by_method": factors})
         return
     rows = [
         [
@@ -53,6 +56,7 @@ def stability(
         ("Lowest point in", "F", "Centre x", "Centre y", "Radius", "Entry x", "Exit x"), rows, words=[0]
     )
     print(f"F = {result.safety_factor:.3f} ({result.method}), in {result.critical.layer}")
+    print(f"By --method {other.method}, F = {other.safety_factor:.3f}, in {other.critical.layer}")
 
 
 @commands.command("staged-fill", rich_help_panel=_PANEL)
@@ -88,6 +92,9 @@ def staged_fill(
         needs = [f"c kPa, {name}" for name in plan.layers]
         print_table(["Stage", "Height m", "F", "Then wait, days", "U", *needs], rows, words=[0])
         print("c = c0 + m max(0, p0 + Δp − pc) U after the wait, at mid-layer on the centre line")
+        print(
+            f"F is by --method {method}. --method {_OTHER[method]} gives other factors, and so other heights"
+        )
         if plan.shortfall is None:
             waited = sum(stage.wait_day or 0 for stage in plan.stages)
             print(f"In service after {waited:.0f} days of waiting: F = {plan.service_safety_factor:.3f}")

@@ -15,6 +15,7 @@ from geoasia_py.lab.readers.properties import is_remoulded, plausible
 from geoasia_py.lab.specimens import Specimen
 from geoasia_py.lab.triaxial_tests import Strength
 from geoasia_py.tables.deliveries.ags import AgsFile, AgsRow, read_ags
+from geoasia_py.tables.row_numbers import once_each
 from geoasia_py.tables.units import DENSITY, LENGTH, MILLIMETRES, STRESS, Units
 from geoasia_py.units import DAYS_PER_YEAR, WATER_UNIT_WEIGHT
 
@@ -217,6 +218,6 @@ def _oedometer(rows: list[AgsRow], specimen: Specimen) -> OedometerTest:
         _name(rows[0]),
         np.array(stress),
         np.array(void_ratio),
-        specimen=specimen.warned(warnings[:3]),
+        specimen=specimen.warned(once_each(warnings)),
         increments=tuple(increments),
     )

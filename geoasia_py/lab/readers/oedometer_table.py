@@ -1,6 +1,7 @@
 """Oedometer tests from a table, with a row a load step or a row a time reading."""
 
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -14,6 +15,7 @@ from geoasia_py.lab.specimens import Specimen
 from geoasia_py.tables.columns import Column, incidental
 from geoasia_py.tables.layout import MissingColumnError
 from geoasia_py.tables.reader import Row, Table, read_table
+from geoasia_py.tables.row_numbers import once_each, rows_named
 from geoasia_py.tables.units import STRESS, TIME
 
 _STRESS_NAMES = (
@@ -82,7 +84,7 @@ def _test(name: str, rows: list[Row], table: Table, specimen: Specimen) -> Oedom
     ends = np.flatnonzero(np.diff(stress, append=np.nan) != 0)
     held = np.diff(ends, prepend=-1).max() >= _READINGS_OF_A_TIMED_STEP
     timed = held and np.isfinite(time).any()
-    warnings = table.doubts_about("time", rows)[:1] if held else []
+    warnings = once_each(table.doubts_about("time", rows)) if held else []
     if specimen.e0 is None and (
         stress[0] == 0 or (time[0] == 0 and timed and void_ratio[0] != void_ratio[ends[0]])
     ):
@@ -105,6 +107,12 @@ def _test(name: str, rows: list[Row], table: Table, specimen: Specimen) -> Oedom
         specimen = replace(specimen, e0=specimen.e0 or heights.e0)
     if timed:
         increments = _increments(rows, ends, time, heights)
+        unread = (np.isnan(time) | np.isnan(heights.values)) & (stress != 0)
+        unread[ends] = False  # a step's last row gives its void ratio
+        if numbers := [row.number for row in compress(rows, unread) if "time" not in row.doubts]:
+            warnings.append(
+                f"There is no time or no reading in {rows_named(numbers)}, so the time curve leaves that out."
+            )
         if heights.millimetres is None:
             warnings.append(
                 "cv and k need the specimen's height and e0. Add the columns initial_height and e0."

@@ -10,6 +10,7 @@ from geoasia_py.lab.readers.rows import IDENTITY, by_name
 from geoasia_py.lab.specimens import CCR, LIQUID_LIMIT, OVERBURDEN, SENSITIVITY, Specimen, loose_name
 from geoasia_py.tables.columns import Column, incidental, spelling
 from geoasia_py.tables.reader import Row, Table, read_table
+from geoasia_py.tables.row_numbers import once_each, rows_named
 from geoasia_py.tables.units import DENSITY, MILLIMETRES, PERCENT, UNIT_WEIGHT
 
 PROPERTIES = (
@@ -67,6 +68,10 @@ class Listed:
                 raise InputError(f"{table.place}: no column 'sample'. Add it, with each sample's name.")
             self._exact = by_name([row for row in table.rows if row[names[0]]], "")
             self._doubts = list(table.doubts.values())
+            if unnamed := [row.number for row in table.rows if not row[names[0]]]:
+                self._doubts.append(
+                    f"{table.place}: no sample is named in {rows_named(unnamed)}, so that is not used."
+                )
         self._loose = {loose_name(name): rows for name, rows in self._exact.items()}
 
     def about(self, name: str, boring: str | None, depth: float | None) -> tuple[list[Row], list[str]]:
@@ -78,7 +83,7 @@ class Listed:
             if value is not None and len({row[column] for row in rows}) > 1:
                 rows = [row for row in rows if row[column] == value]
         absent = [f"{self.path} has no row for this sample."] if self.path and not rows else []
-        return rows, self._doubts + absent + [row.problem for row in rows if row.problem][:1]
+        return rows, self._doubts + absent + once_each(row.problem for row in rows if row.problem)
 
 
 def is_remoulded(condition: str) -> bool:
@@ -118,7 +123,9 @@ def amended(name: str, specimen: Specimen, listed: Listed) -> Specimen:
 
 def _described(specimen: Specimen, rows: Sequence[Row]) -> Specimen:
     names = [_COLUMN_OF.get(name, name) for name in _RANGES]
-    warnings = [row.doubts[name] for row in rows if row.doubts for name in names if name in row.doubts][:1]
+    warnings = once_each(
+        row.doubts[name] for row in rows if row.doubts for name in names if name in row.doubts
+    )
 
     def single(name: str) -> Any:
         given = list(dict.fromkeys(row[name] for row in rows if row[name] is not None))

@@ -10,6 +10,7 @@ from geoasia_py.lab.readers.rows import IDENTITY, by_specimen
 from geoasia_py.lab.specimens import Specimen
 from geoasia_py.lab.triaxial_tests import TriaxialTest
 from geoasia_py.tables.columns import Column, incidental, spelling
+from geoasia_py.tables.no_data import require_measured
 from geoasia_py.tables.reader import Row, Table, read_table
 from geoasia_py.tables.units import STRAIN, STRESS
 
@@ -56,10 +57,13 @@ def _column(name: str, rows: list[Row], table: Table) -> np.ndarray | None:
         return None
     if empty:
         raise empty[0].error(f"column '{table.headers[name]}' has no value. Fill it in, or remove the row.")
+    require_measured(table, name, rows, {**STRESS, **STRAIN})
     return np.array([row[name] for row in rows])
 
 
 def _test(name: str, rows: list[Row], table: Table, specimen: Specimen, fraction: float) -> TriaxialTest:
+    require_measured(table, "axial_strain", rows, STRAIN)
+    require_measured(table, "q", rows, STRESS)
     strain, q = (np.array([row[each] for row in rows]) for each in ("axial_strain", "q"))
     void_ratios = [row["void_ratio"] for row in rows if row["void_ratio"] is not None]
     volume = _volumetric_strain(rows, table, fraction)

@@ -12,8 +12,10 @@ from geoasia_py.errors import InputError
 from geoasia_py.site.boring import COHESIVE, DEEPEST_LOG_M, Boring, BoringLayer, Sample, Soil
 from geoasia_py.site.logs import ags_tests
 from geoasia_py.site.logs.assembly import by_layer, depth_of, limited, readable, stacked, water_table, within
-from geoasia_py.site.soil_words import deposit_described, soil_named
+from geoasia_py.site.soil_words import deposit_described, names_unlike_soils, soil_named
+from geoasia_py.tables.columns import spelling
 from geoasia_py.tables.deliveries.ags import AgsRow, read_ags
+from geoasia_py.tables.row_numbers import rows_named
 from geoasia_py.tables.units import DENSITY, LENGTH, STRESS, Units
 
 _NEEDED = ("GEOL", "ISPT")
@@ -40,6 +42,7 @@ def borings_in_ags(path: Path, encoding: str | None) -> dict[str, Callable[[], B
     file = read_ags(path, encoding)
     holes: dict[str, _Hole] = {}
     damaged = []
+    strays: dict[str, list[AgsRow]] = defaultdict(list)
     for group in (*_NEEDED, *_OPTIONAL):
         try:
             rows = file.rows(group)
@@ -54,9 +57,18 @@ def borings_in_ags(path: Path, encoding: str | None) -> dict[str, Callable[[], B
                 raise row.error("LOCA_ID is empty. Name the location.")
             if group in _NEEDED or name in holes:
                 holes.setdefault(name, defaultdict(list))[group].append(row)
+            elif group != "LOCA":
+                strays[name].append(row)
     if not holes:
         raise InputError(f"{path}: no strata (GEOL) and no penetration tests (ISPT). Export these groups.")
-    return {name: partial(_boring, name, holes[name], damaged) for name in sorted(holes)}
+    warnings = {name: list(damaged) for name in sorted(holes)}
+    alike = {spelling(name): name for name in holes}
+    for name, rows in strays.items():
+        lines = rows_named((row.line for row in rows), "line")
+        warnings[alike.get(spelling(name), min(holes))].append(
+            f"{path}: the location '{name[:40]}' has no strata (GEOL), so its tests in {lines} are left out. Check their LOCA_ID"
+        )
+    return {name: partial(_boring, name, holes[name], found) for name, found in warnings.items()}
 
 
 def _boring(name: str, hole: _Hole, damaged: list[str]) -> Boring:
@@ -94,7 +106,7 @@ def _strata(hole: _Hole, warnings: list[str]) -> list[BoringLayer]:
             bottom = min((depth for depth in (*tops, *ends) if depth > top), default=top)
         description, legend = row.text("GEOL_DESC"), row.text("GEOL_LEG")
         soil = soil_named(description)
-        if soil == "unknown":
+        if soil == "unknown" and not names_unlike_soils(description):
             coded = (soil for soil, codes in _LEGEND.items() if re.fullmatch(codes, legend))
             soil = next(coded, soil_named(legend) if len(legend) > 3 else soil)
         origin = deposit_described(description) or deposit_described(row.text("GEOL_GEOL"))

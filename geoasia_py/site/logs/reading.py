@@ -1,7 +1,7 @@
 """The borings of a file or a folder, in any format that is read, and the choice among them."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -15,6 +15,8 @@ from geoasia_py.site.logs.xml import read_boring_xml
 from geoasia_py.site.soil_words import deposit_described, soil_named
 from geoasia_py.tables.columns import spelling
 from geoasia_py.tables.deliveries.kinds import Kind, files_in
+from geoasia_py.tables.no_data import is_code
+from geoasia_py.tables.row_numbers import once_each
 
 _KINDS: tuple[Kind, ...] = ("table", "ags", "boring_xml")
 _MOST_LISTED = 200
@@ -120,9 +122,21 @@ def _entries_in(
 
 def _read(entry: _Entry, water: float | None) -> Boring:
     boring = replace(entry.read(), name=entry.name, file=entry.file)
+    doubts = [*boring.warnings, *_likely_codes(boring, with_water=water is None)]
+    boring = replace(boring, warnings=tuple(once_each(doubts)))
     if water is None:
         return boring
     return replace(boring, water_table_m=water, water_table_origin="as given")
+
+
+def _likely_codes(boring: Boring, *, with_water: bool) -> Iterator[str]:
+    """999 may stand for a refusal or for no test, so it is used as it stands."""
+    samples = [sample for layer in boring.layers for sample in layer.samples]
+    if depths := [f"{sample.depth_m:g}" for sample in samples if is_code(sample.blows or 0.0)]:
+        yield f"the blow count at {', '.join(depths)} m looks like a code for no data, but is used. If it is one, empty it"
+    level = boring.water_table_m or 0.0
+    if with_water and level > boring.layers[-1].bottom_m and is_code(-level):
+        yield f"the water table at {level:g} m looks like a code for no data, but is used. Give --water-table"
 
 
 def _listed(entries: list[_Entry]) -> str:

@@ -7,7 +7,13 @@ from pathlib import Path
 from geoasia_py.site.boring import DEEPEST_LOG_M, FULL_DRIVE_CM, Boring, BoringLayer, Deposit, Sample, Soil
 from geoasia_py.site.logs.assembly import depth_of, limited, readable, stacked, water_table, within
 from geoasia_py.site.logs.blows import SANK
-from geoasia_py.site.soil_words import deposit_described, deposit_named, soil_in_remarks, soil_named
+from geoasia_py.site.soil_words import (
+    deposit_described,
+    deposit_named,
+    names_unlike_soils,
+    soil_in_remarks,
+    soil_named,
+)
 from geoasia_py.tables.deliveries.xml import Element, read_xml
 
 # Each version's layer element, with the endings of the tags that hold its names.
@@ -108,7 +114,11 @@ def _layer(
         *map(soil_named, names),
         *(soil for code in codes for soil, pattern in _CODES.items() if re.fullmatch(pattern, code)),
     )
-    if soil == "unknown" and (soil := _first_known(*map(soil_in_remarks, _at(remarks, middle)))) != "unknown":
+    if names_unlike_soils(description):
+        soil = "unknown"
+    elif (
+        soil == "unknown" and (soil := _first_known(*map(soil_in_remarks, _at(remarks, middle)))) != "unknown"
+    ):
         warnings.append(
             f"'{description[:40]}' at {top:g}–{bottom:g} m is taken as {soil}, from the remarks (観察記事)"
         )

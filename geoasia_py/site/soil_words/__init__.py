@@ -16,6 +16,7 @@ _SYMBOLS: dict[Soil, str] = {
     "clay": "C[LIHV]?S?(?<!CS)|O[LHV]|V[LH][12]?",
     "peat": "PT|MK",
 }
+_BEDS = re.compile(f"{japanese.BEDS.pattern}|{english.BEDS.pattern}", re.IGNORECASE)
 _TALUS = re.compile(r"\b(talus|scree)\b|崖錐|崖すい", re.IGNORECASE)
 _FILL = re.compile(
     r"\b(made[ -]?(up )?ground|(back|land|rock|earth)?fill|reclaimed|reclamation|embankment|hardcore|sub-?base)\b"
@@ -31,12 +32,28 @@ _DEPOSITS: dict[Deposit, str] = {
 
 
 def soil_named(description: str) -> Soil:
-    """The principal soil of a description, or "unknown". What stands in brackets counts only if the rest names none."""
-    text = _folded(description)
-    for part in (_BRACKETS.sub(" ", text), *_BRACKETS.findall(text)):
-        if soils := japanese.principal(part) or english.principal(part) or _symbols(part):
-            return _governing(soils)
-    return "gravel" if _TALUS.search(text) else "unknown"
+    """The principal soil of a description, or "unknown"."""
+    if soils := _principal(_folded(description)):
+        return _governing(soils)
+    return "gravel" if _TALUS.search(_folded(description)) else "unknown"
+
+
+def names_unlike_soils(description: str) -> bool:
+    """Whether it names soils that behave differently, as in 砂泥互層. No code or remark can then choose one."""
+    soils = _principal(_folded(description))
+    return len(set(soils) - {"unknown"}) > 1 and _governing(soils) == "unknown"
+
+
+def _principal(text: str) -> list[Soil]:
+    """What stands in brackets counts if it adds alternating beds, or if the rest names no soil. A formation never does."""
+    brackets = [part for part in _BRACKETS.findall(text) if not english.is_formation(part)]
+    named = [_soils_in(part) for part in (_BRACKETS.sub(" ", text), *brackets)]
+    beds = [soils for part, soils in zip(brackets, named[1:], strict=True) if _BEDS.search(part)]
+    return [soil for soils in (next(filter(None, named), []), *beds) for soil in soils]
+
+
+def _soils_in(text: str) -> list[Soil]:
+    return japanese.principal(text) or english.principal(text) or _symbols(text)
 
 
 def soil_in_remarks(remarks: str) -> Soil:

@@ -21,6 +21,10 @@ _NOUN = re.compile("|".join(f"(?P<{soil}>{words})" for soil, words in _NOUNS.ite
 _ANY = "|".join(_NOUNS.values())
 _QUALIFIER = re.compile(rf"(?:{_ANY}){{1,4}}+(?:分?を?(?:混|まじ|交じ?り|含|挟)|質|状|入り?|分)")
 _LIKE = re.compile(rf"({_ANY})質")
+BEDS = re.compile("互層|交互")
+_MUD_BESIDE = re.compile(
+    "(?:(?<=[砂礫])[・/&と]?泥|(?<!黒)泥(?=[・/&と]?[砂礫]|の?互層))(?![岩炭質水灰混ま])"
+)
 _LONG_VOWEL = re.compile(r"(?<=[ァ-ン])[-‐−―](?=[ァ-ン])")
 _JOINED = re.compile(r"[・/~〜&+]|と|及び|および")
 # "層相は玉石混り砂礫", "粘土混り砂礫からなる": a name ends the sentence, or stands before such a verb.
@@ -35,9 +39,12 @@ def principal(text: str) -> list[Soil]:
     if text.isascii():
         return []
     text = _LONG_VOWEL.sub("ー", text.replace(" ", ""))
+    text = _MUD_BESIDE.sub("・粘土・", text)
     plain = _QUALIFIER.sub("", text)
-    if "互層" in plain and (soils := _nouns(plain.replace("砂礫", "礫"), compounds=True)):
-        return soils
+    if BEDS.search(text):
+        beds = _nouns(plain.replace("砂礫", "礫"), compounds=True) or _nouns("".join(_LIKE.findall(text)))
+        if beds:
+            return beds
     for phrase in re.split(r"[、,。:;\n]", plain):
         lasts = [nouns[-1] for part in _JOINED.split(phrase) if (nouns := _nouns(part))]
         soils = [soil for soil in lasts if soil not in ("unknown", "paving")]

@@ -154,6 +154,9 @@ def back_analyse(
                 f"The fit gives {trials.values(found.best)}, but the forecast fails. {best.reason or trials.last_reason}"
             )
         notes = [*engine.notes, *best.warnings]
+        notes += dict.fromkeys(
+            f"{each.measured.source}: {note}" for each in series for note in each.measured.record.notes
+        )
         notes += fit_warnings(
             unknowns, series, found, spread, np.array([trials.misfit(each) for each in finished])
         )

@@ -25,6 +25,7 @@ def shown_columns(case: Case, readings: list[Measured]) -> dict[str, list[Measur
 def measurement_doubts(readings: list[Measured], case: Case) -> list[str]:
     found = []
     for item in readings:
+        found += [f"{item.source}: {note}" for note in item.record.notes]
         if item.record.start and not case.start_date:
             found.append(
                 f"{item.source} has dates, but the case has no start_date: the first is at time zero."

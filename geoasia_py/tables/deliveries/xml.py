@@ -21,7 +21,11 @@ MAX_DEPTH = 100
 _DECLARATION = re.compile(r"\A(\s*)<\?xml[^>]{0,200}>")
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # Forms let people type a bare ampersand. Any other entity is thereby left as its name.
-_BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});)")
+_BARE_AMPERSAND = re.compile(
+    r"(<!\[CDATA\[.*?(?:\]\]>|\Z)|<!--.*?(?:-->|\Z))"  # in these, an ampersand is only itself
+    r"|&(?!(?:amp|lt|gt|quot|apos|#[0-9]{1,7}|#x[0-9a-fA-F]{1,6});)",
+    re.DOTALL,
+)
 
 
 @dataclass(slots=True)
@@ -79,7 +83,8 @@ def read_xml(path: Path | str, encoding: str | None = None) -> Element:
     text = _DECLARATION.sub(r"\1", _CONTROL.sub("", text))
     builder = _Builder(str(path))
     try:
-        builder.parser.Parse(_BARE_AMPERSAND.sub("&amp;", text).encode(errors="replace"), True)
+        escaped = _BARE_AMPERSAND.sub(lambda found: found[1] or "&amp;", text)
+        builder.parser.Parse(escaped.encode(errors="replace"), True)
     except expat.ExpatError as error:
         raise InputError(
             f"{path}, line {error.lineno}: the XML is damaged ({expat.ErrorString(error.code)}). "
