@@ -47,9 +47,9 @@ def lone_jumps(series: Floats) -> Flags:
     rises = np.diff(series)
     height = np.minimum(np.abs(rises[:-1]), np.abs(rises[1:])) * (rises[:-1] * rises[1:] < 0)
     for index in np.flatnonzero(height > _SLIGHT * np.ptp(series)) + 1 if series.size > 2 * _NEARBY else ():
-        first = max(index - _NEARBY - 1, 0)
+        first = max(int(index) - _NEARBY - 1, 0)
         others = np.delete(series[first : index + _NEARBY + 2], index - first)
-        gap, step = _gap_and_step(series[index], others, index - first)
+        gap, step = _gap_and_step(series[index], others, int(index) - first)
         found[index] = gap > _FAR * step
     return found
 
