@@ -42,6 +42,13 @@ def verify(
     record: Annotated[
         bool, typer.Option("--record", help="Write the present values of misses into the case files.")
     ] = False,
+    robust: Annotated[
+        bool,
+        typer.Option(
+            "--robust",
+            help="Repeat the checks with a finer mesh and shorter steps. It takes ten times as long.",
+        ),
+    ] = False,
     as_json: Json = False,
     jobs: options.Jobs = None,
 ) -> None:
@@ -51,7 +58,7 @@ def verify(
     from geoasia_py.study.verification.runs import Runs
     from geoasia_py.thesis import gallery
 
-    verifier = Verifier(names or ())
+    verifier = Verifier(names or (), robust)
     wanted = gallery.figures_of(names or None) if figures else []
     if figures and not wanted:
         raise InputError("--figures: no figure of the thesis starts from these cases. Leave the names out.")
@@ -63,8 +70,8 @@ def verify(
         runs.make([*verifier.needed(), *(case for figure in wanted for case in gallery.cases_of(figure))])
         rows = [row for name in verifier.cases for row in verifier.compare(name, runs)]
         if record:
-            _record(rows)
-            verifier = Verifier(names or ())
+            _record(verifier, rows)
+            verifier = Verifier(names or (), robust)
             rows = [row for name in verifier.cases for row in verifier.compare(name, runs)]
         _print_json(rows) if as_json else _print_tables(verifier, rows)
         notices, problems = sys.stderr if as_json else sys.stdout, []
@@ -76,27 +83,35 @@ def verify(
     raise typer.Exit(int(bool(problems) or any(row.failed for row in rows)))
 
 
-def _record(rows: list["Comparison"]) -> None:
+def _record(verifier: "Verifier", rows: list["Comparison"]) -> None:
     from geoasia_py.case.shipped import shipped_cases
-    from geoasia_py.study.verification.recording import present_record, record_misses
+    from geoasia_py.study.verification.recording import present_record, record_misses, stored_record
 
-    for name in dict.fromkeys(row.case for row in rows):
-        record_misses(shipped_cases().get(name, Path(name)), [row for row in rows if row.case == name])
-    for row in rows:
-        if (now := present_record(row)) != row.known_miss:
-            before, after = ("no miss" if each is None else each for each in (row.known_miss, now))
-            print(f"Recorded in {row.case}: {row.label}: {before} -> {after}", file=sys.stderr)
+    for name, case in verifier.cases.items():
+        own = [row for row in rows if row.case == name]
+        record_misses(shipped_cases().get(name, Path(name)), case.checks, own)
+        for check, row in zip(case.checks, own, strict=True):
+            records = stored_record(check), present_record(check, row)
+            if records[0] != records[1]:
+                before, after = (
+                    ", ".join(f"{key} {value}" for key, value in each.items()) or "no miss"
+                    for each in records
+                )
+                print(f"Recorded in {name}: {row.label}: {before} -> {after}", file=sys.stderr)
 
 
 def _print_tables(verifier: "Verifier", rows: list["Comparison"]) -> None:
-    from geoasia_py.study.verification.verdicts import HEADER, NO_RUN, cells, conclusion
+    from geoasia_py.study.verification.verdicts import NO_RUN, cells, conclusion, header
 
+    robust = verifier.robust
     for name, case in verifier.cases.items():
         print(f"{name}: {case.title}")
         own = [row for row in rows if row.case == name]
-        table = [[check.label, *cells(row)] for check, row in zip(case.checks, own, strict=True)]
-        print_table(["", *HEADER], table, words={0, 4})
-        for message in dict.fromkeys(row.label for row in own if row.note == NO_RUN):
+        table = [[check.label, *cells(row, robust)] for check, row in zip(case.checks, own, strict=True)]
+        print_table(["", *header(robust)], table, words={0, len(header(robust))})
+        messages = [row.label for row in own if row.note == NO_RUN]
+        messages += [f"The finer {row.finer}" for row in own if row.finer.startswith(NO_RUN)]
+        for message in dict.fromkeys(messages):
             print(message)
         print()
     print(conclusion(rows))
@@ -105,9 +120,12 @@ def _print_tables(verifier: "Verifier", rows: list["Comparison"]) -> None:
 def _print_json(rows: list["Comparison"]) -> None:
     from geoasia_py.study.verification.verdicts import counts
 
+    def finite(value: float) -> float | None:
+        return value if math.isfinite(value) else None
+
     listed = [
         asdict(row)
-        | {"computed": row.computed if math.isfinite(row.computed) else None, "failed": row.failed}
+        | {"computed": finite(row.computed), "parts": [*map(finite, row.parts)], "failed": row.failed}
         for row in rows
     ]
     print_json(versioned({"counts": counts(rows), "comparisons": listed}))

@@ -77,17 +77,41 @@ def excess(reading: Reading) -> float:
     return reading.curve("excess_kPa")[1][-1]
 
 
+def _year_of_share(reading: Reading, share: float) -> float:
+    time, values = reading.curve()
+    return outputs.time_to(share, time, values - values[0]) / units.DAYS_PER_YEAR
+
+
 @measure(mark=year_of_run)
 def duration(reading: Reading) -> float:
     """The year in which 99% of the settlement is reached."""
-    time, values = reading.curve()
-    return outputs.time_to(0.99, time, values - values[0]) / units.DAYS_PER_YEAR
+    return _year_of_share(reading, 0.99)
+
+
+@measure()
+def duration_ratio(reading: Reading) -> float:
+    """The time to 95% of the settlement, over that of `reference`.
+
+    One late collapse of 1% moves `duration` by decades, but hardly moves this.
+    """
+    if reading.reference is None:
+        return np.nan
+    return _year_of_share(reading, 0.95) / _year_of_share(Reading(reading.check, reading.reference), 0.95)
 
 
 @measure()
 def speed_up(reading: Reading) -> float:
     """The greatest ratio of a rate of settlement to an earlier one. It is 1 if none is faster."""
     return outputs.speed_up(*reading.curve())
+
+
+@measure()
+def lasting_speed_up(reading: Reading) -> float:
+    """The same between mean rates over periods that each add a tenth to the time, so that no single step counts."""
+    time, values = reading.curve()
+    first = time[time > 0][0]
+    ends = np.geomspace(first, time[-1], max(2, round(np.log(time[-1] / first) / np.log(1.1)) + 1))
+    return outputs.speed_up(ends, np.interp(ends, time, values))
 
 
 @measure(mark=year_of_run)

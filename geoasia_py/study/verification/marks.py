@@ -1,5 +1,6 @@
 """Published points over computed curves."""
 
+import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +8,15 @@ from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
+from matplotlib.ticker import MaxNLocator
 
 from geoasia_py.arrays import Floats
+from geoasia_py.case.checks import Check, parts_of, passing_range, published_number
 from geoasia_py.plot.time_axes import log_time
 from geoasia_py.report.style import drawing
 from geoasia_py.units import DAYS_PER_YEAR
 
-_COLOURS = {"pass": "#009E73", "miss": "#D55E00", "fitted": "#777777"}
+_COLOURS = {"pass": "#009E73", "miss": "#D55E00", "depends": "#E69F00", "fitted": "#777777"}
 
 
 @dataclass(frozen=True)
@@ -68,4 +71,22 @@ def draw_marks(path: Path, marks: Sequence[Judged]) -> Path:
                     axes.plot([x, x], ends, "_-", color=colour)
                     axes.plot(x, y, "o", color=colour, markersize=5)
                 axes.annotate(str(number), (x, y), (5, 5), textcoords="offset points", color=colour)
+    return path
+
+
+def draw_series(path: Path, series: Sequence[tuple[int, Check, Sequence[float]]]) -> Path:
+    """A panel for each series, given its row's number, its check and our values."""
+    rows = (len(series) + 1) // 2
+    with drawing(path, 10.0, 3.3 * rows) as figure:
+        for position, (number, check, ours) in enumerate(series, start=1):
+            axes, parts = figure.add_subplot(rows, min(2, len(series)), position), parts_of(check)
+            points = np.arange(len(parts)) + 1
+            axes.vlines(points, *np.array([*map(passing_range, parts)], dtype=float).T, color="black")
+            published = np.array([*map(published_number, parts)], dtype=float)
+            axes.plot(points, published, "o", color="black", markerfacecolor="white", label="published")
+            axes.plot(points, ours, ".-", label="computed")
+            axes.set_title(textwrap.fill(f"Row {number}: {check.label}", 60), fontsize=9)
+            axes.set_xlabel("Point of the series")
+            axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+            axes.legend()
     return path

@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from geoasia_py.case.checks import is_series
 from geoasia_py.errors import InputError
 from geoasia_py.files import locked, write_text
 from geoasia_py.report.document import write_page
 from geoasia_py.results.stores import FIGURES, REPORT
 from geoasia_py.study.verification.comparisons import Verifier
-from geoasia_py.study.verification.marks import draw_marks
+from geoasia_py.study.verification.marks import draw_marks, draw_series
 from geoasia_py.study.verification.runs import Runs
-from geoasia_py.study.verification.verdicts import HEADER, Comparison, cells, conclusion, counts
+from geoasia_py.study.verification.verdicts import Comparison, cells, conclusion, counts, header
 
 _MARKER = ".verification"
 
@@ -34,12 +35,18 @@ def write_report(folder: Path, verifier: Verifier, runs: Runs, rows: list[Compar
             (index + 1, mark, own[index].low, own[index].high, own[index].verdict)
             for index, mark in verifier.marks(name, runs).items()
         ]
+        series = [
+            (index + 1, check, own[index].parts)
+            for index, check in enumerate(case.checks)
+            if is_series(check) and own[index].parts
+        ]
         sections.append(
             {
                 "name": name,
                 "title": case.title,
-                "rows": [(row.verdict, [row.label, *cells(row)]) for row in own],
+                "rows": [(row.verdict, [row.label, *cells(row, verifier.robust)]) for row in own],
                 "figure": draw_marks(folder / FIGURES / f"verify_{number}.svg", marks) if marks else None,
+                "series": draw_series(folder / FIGURES / f"series_{number}.svg", series) if series else None,
             }
         )
     return write_page(
@@ -48,6 +55,6 @@ def write_report(folder: Path, verifier: Verifier, runs: Runs, rows: list[Compar
         title="Published against computed",
         counts=counts(rows),
         conclusion=conclusion(rows),
-        header=HEADER,
+        header=header(verifier.robust),
         sections=sections,
     )

@@ -11,6 +11,7 @@ from geoasia_py import units
 from geoasia_py.arrays import Floats
 from geoasia_py.case.checks import Check
 from geoasia_py.case.model import Case
+from geoasia_py.case.settings import Monitor
 from geoasia_py.results.results import Results
 from geoasia_py.study.verification.marks import Mark
 from geoasia_py.study.verification.runs import LAYER_MONITOR
@@ -31,6 +32,12 @@ class Reading:
     @property
     def monitor(self) -> str:
         return self.check.monitor or self.results.case.monitors[0].name
+
+    @property
+    def layer_monitors(self) -> list[Monitor]:
+        """One at the centre of each element of the check's layer, under the first monitor."""
+        prefix = LAYER_MONITOR.format(layer=self.check.layer)
+        return [monitor for monitor in self.results.case.monitors if monitor.name.startswith(prefix)]
 
     @property
     def start(self) -> float:
@@ -56,9 +63,9 @@ class Reading:
 
     def layer_curves(self, quantity: str) -> tuple[Floats, Floats]:
         """Times, and values (elements, times) in the check's layer under the first monitor, or at its monitor."""
-        prefix = LAYER_MONITOR.format(layer=self.check.layer)
-        names = [monitor.name for monitor in self.results.case.monitors if monitor.name.startswith(prefix)]
-        curves = [self.curve(quantity, name) for name in names] or [self.curve(quantity)]
+        curves = [self.curve(quantity, monitor.name) for monitor in self.layer_monitors] or [
+            self.curve(quantity)
+        ]
         return curves[0][0], np.array([values for _, values in curves])
 
 

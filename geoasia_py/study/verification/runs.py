@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from geoasia_py.analysis.ground.meshing import build_mesh
+from geoasia_py.case.checks import parts_of
 from geoasia_py.case.model import Case
 from geoasia_py.errors import AnalysisError
 from geoasia_py.files import write_text
@@ -25,7 +26,7 @@ _FINISHED = "finished"  # a file that marks a whole run
 
 def watching_layers(case: Case, also: str | None = None) -> Case:
     """The case with a monitor in each element of its checks' layers, under its first. That changes no result."""
-    layers = {also, *(check.layer for check in case.checks)} - {None}
+    layers = {also, *(part.layer for check in case.checks for part in parts_of(check))} - {None}
     if not layers:
         return case
     mesh, monitors = build_mesh(case), case.to_dict()["monitors"]

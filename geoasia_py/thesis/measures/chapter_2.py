@@ -13,7 +13,6 @@ from geoasia_py.study.verification.histories import (
     pressure_rise_year,
     settlement,
 )
-from geoasia_py.study.verification.runs import LAYER_MONITOR
 from geoasia_py.thesis import permeability
 from geoasia_py.thesis.specimens import LAST_STRAIN
 
@@ -61,8 +60,7 @@ def pressure_rise_span(reading: Reading) -> float:
 @measure()
 def pressure_rise_depth(reading: Reading) -> float:
     """The depth of the element in which the first such rise comes, m."""
-    rises, prefix = _pressure_rises(reading), LAYER_MONITOR.format(layer=reading.check.layer)
-    depths = [each.depth for each in reading.results.case.monitors if each.name.startswith(prefix)]
+    rises, depths = _pressure_rises(reading), [each.depth for each in reading.layer_monitors]
     return depths[min(rises)[2]] if rises and depths else np.nan
 
 
