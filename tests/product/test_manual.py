@@ -39,6 +39,7 @@ SHORTER = {
     "benchmarks.survey": "--count 4",
     "benchmarks.speed": "--repeats 1",
     "benchmarks.n_district.fit": "--starts 1",
+    "benchmarks.wrong_inputs": "kanda_b",  # tests/thesis runs every case
     "benchmarks.back_analysis": "--records 1",
 }
 # Stands in for a queue, with one worker in this process.

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tomli_w
 
 import geoasia_py as gp
 from geoasia_py.case.checks import Check
@@ -39,6 +40,21 @@ def test_measures_of_an_exponential_curve():
     assert measures.speed_up(reading(curve)) == 1
 
 
+def test_one_fast_step_is_no_lasting_speed_up():
+    curve = 2 * -np.expm1(-YEARS / 4) + 0.002 * (YEARS > 3)
+    assert measures.speed_up(reading(curve, since="late")) > 1.5
+    assert measures.lasting_speed_up(reading(curve, since="late")) == 1
+    delayed = np.interp(YEARS, [0, 2, 10, 20], [0, 1, 1.8, 4.8])
+    assert measures.lasting_speed_up(reading(delayed, since="late")) == pytest.approx(3)
+
+
+def test_a_small_late_collapse_moves_the_duration_but_hardly_its_ratio():
+    curve = -np.expm1(-YEARS / 4)
+    late = replace(reading(curve + 0.012 * (YEARS > 50)), reference=reading(-np.expm1(-YEARS / 2)).results)
+    assert measures.duration(late) > 2 * measures.duration(reading(curve))
+    assert measures.duration_ratio(late) == pytest.approx(2, rel=0.1)
+
+
 def test_measures_of_a_delay():
     settlement, excess = (
         np.interp(YEARS, [0, 2, 10, 20], [0, 1, 1.8, 4.8]),
@@ -60,7 +76,7 @@ def test_measures_of_repeated_rises_and_of_a_collapse():
     assert math.isnan(chapter_2.collapse_years(reading(structure=structure.clip(10))))
 
 
-def test_every_shipped_check_can_fail_and_every_case_can_start():
+def test_every_shipped_check_has_a_range_and_every_case_can_start():
     cases = Verifier([]).cases
     assert {"kanda_a", "n_district_overlay", "four_clays_d", "sand_pile_3m", "kanda_drains"} <= set(cases)
     assert "peat_ramp" in cases  # it ships as a folder
@@ -121,6 +137,9 @@ def test_the_range_follows_from_the_published_value(kind, published, low, high):
         ({"published": "yes"}, "needs a number"),
         ({"published": "1,547"}, "without commas"),
         ({"kind": "claim"}, "no range"),
+        ({"published": "a table", "each": [{"published": "1"}, {"value": 2.0}]}, "needs a number"),
+        ({"neighbours": 1.0}, "Give layer"),
+        ({"neighbours": 1.0, "layer": "Clay", "minus": "kanda_a"}, "one published number"),
         ({"kind": None, "known_miss": 1.0}, "no range"),
     ],
 )
@@ -220,6 +239,85 @@ def test_a_miss_is_recorded_then_grows_then_closes(cli, column):
     assert status == 0 and "has closed" in text
     outcome("--record")
     assert b"known_miss" not in column.read_bytes()
+
+
+def with_checks(column, *checks, **changes):
+    """The column's file with other checks, written as a program would: each part is a [[checks.each]] table."""
+    usual = {"label": "", "published": "", "measure": "settlement"}
+    data = gp.load_case(column).with_values(changes).to_dict() | {"checks": []}
+    blocks = [
+        "[[checks]]\n" + tomli_w.dumps(usual | each).replace("[[each]]", "[[checks.each]]") for each in checks
+    ]
+    column.write_text(
+        "\n".join([tomli_w.dumps({k: v for k, v in data.items() if k != "checks"}), *blocks]), "utf-8"
+    )
+    return str(column)
+
+
+def test_a_claim_with_parts_is_judged_by_its_worst(cli, column, tmp_path):
+    monitors = [{"name": "top", "x": 0.0}, {"name": "middle", "x": 0.0, "depth": 1.0}]
+    series = [{"published": "0.098"}, {"monitor": "middle", "published": "0.04"}]
+    places = [{"monitor": "top"}, {"monitor": "middle"}]
+    path = with_checks(
+        column,
+        {"kind": "number", "each": series},
+        {"kind": "claim", "min": 0.01, "each": places},
+        {"kind": "claim", "max": 0.07, "each": places},
+        {"kind": "number", "each": [*series, {"at": "9 year", "published": "0.1"}]},
+        monitors=monitors,
+    )
+    rows = verify(path, jobs=1)
+    assert [row.verdict for row in rows] == ["miss", "pass", "miss", "miss"]
+    assert [row.computed for row in rows] == pytest.approx([25, 0.05, 0.1, math.nan], nan_ok=True, rel=1e-3)
+    assert rows[0].parts == pytest.approx((0.1, 0.05), rel=1e-3)
+    found = cli("verify", path, "--record", "--json", "-o", tmp_path / "out", "--jobs", "1")
+    assert found.status == 0 and json.loads(found.out)["comparisons"][3]["parts"][2] is None
+    assert (tmp_path / "out/figures/series_1.svg").exists()
+
+
+def test_a_gauge_is_read_at_its_present_depth_and_an_element_among_its_neighbours(column):
+    """Soil from depth d sinks by (2 − d)/20, so that which ends 1 m deep has sunk 1/19 m."""
+    place = {"kind": "number", "monitor": "middle", "layer": "Soil"}
+    path = with_checks(
+        column,
+        place | {"published": "0.05", "depth_at": "300 day"},
+        place | {"published": "0.045", "neighbours": 0.3},
+        place | {"published": "0.08", "neighbours": 0.3},
+        place | {"published": "0.05", "depth_at": "9 year"},
+        monitors=[{"name": "top", "x": 0.0}, {"name": "middle", "x": 0.0, "depth": 1.0}],
+    )
+    gauge, within, beyond, too_late = verify(path, jobs=1)
+    assert gauge.computed == pytest.approx(1 / 19, rel=1e-3)
+    assert within.spread == beyond.spread == pytest.approx((0.0375, 0.0625), rel=1e-3)
+    assert (within.verdict, beyond.verdict, too_late.verdict) == ("pass", "miss", "miss")
+
+
+def test_a_verdict_that_a_finer_mesh_changes_is_no_pass(cli, column):
+    """One row of elements drains far too slowly at first. Terzaghi has 0.037 m on this day."""
+    early = {"kind": "claim", "at": "1 day"}
+    path = with_checks(
+        column, early | {"max": 0.025}, early | {"min": 0.025}, early | {"max": 0.1}, **{"mesh.dz": 2.0}
+    )
+
+    def outcome(*options):
+        found = cli("verify", path, "--jobs", "1", "--json", *options)
+        return found.status, [row["verdict"] for row in json.loads(found.out)["comparisons"]]
+
+    changed = ["depends", "depends", "pass"]
+    assert outcome("--record") == (0, ["pass", "miss", "pass"])
+    assert outcome("--robust") == (1, changed)
+    assert outcome("--robust", "--record") == outcome() == outcome("--record") == (0, changed)
+    assert [row.passed for row in verify(path, jobs=1)] == [False, False, True]
+    edit(column, "0.025", "0.09")
+    assert outcome("--robust", "--record") == (0, ["pass", "miss", "pass"])
+    assert b"depends_on_mesh" not in column.read_bytes()
+
+
+def test_a_pass_whose_finer_run_fails_is_no_pass(cli, column):
+    steps = gp.run(gp.load_case(column), fields=False).summary["solver"]["steps"]
+    path = with_checks(column, {"kind": "claim", "min": 0.0}, **{"solver.max_steps": steps + 5})
+    found = cli("verify", path, "--robust", "--jobs", "1")
+    assert found.status == 1 and "depends on the mesh" in found.out and "The finer run failed" in found.out
 
 
 def test_checks_written_inline_are_left_unrecorded(cli, column):

@@ -16,7 +16,7 @@ from geoasia_py import (
     units,
 )
 from geoasia_py.arrays import Floats
-from geoasia_py.case.checks import published_number
+from geoasia_py.case.checks import parts_of, published_number
 from geoasia_py.lab.targets import OEDOMETER_ETA
 from geoasia_py.report.style import log_axis
 from geoasia_py.thesis import n_district
@@ -150,7 +150,9 @@ def _opening(results: Results) -> float:
 
 def _table_5_7_1(results: Results) -> tuple[Floats, Floats]:
     """The published years from opening, and S2 in m."""
-    checks = [check for check in load_example(_UNTREATED).checks if check.label.startswith("S2")]
+    checks = parts_of(
+        next(check for check in load_example(_UNTREATED).checks if check.label.startswith("S2"))
+    )
     years = np.array([units.days(check.at or "") for check in checks]) / _YEAR - _opening(results)
     return years, np.array([*map(published_number, checks)], dtype=float)
 
