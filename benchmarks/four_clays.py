@@ -3,28 +3,42 @@
 from typing import Any
 
 import geoasia_py as gp
+from benchmarks.figures.registry import solved
+from benchmarks.tables import print_table
 from geoasia_py.design.sampled import sampled_delta_e
+from geoasia_py.study import Reading
+from geoasia_py.study.verification.histories import lasting_speed_up
 
 _CREST = "fills.embankment.crest_width"
+_AS_AT_KANDA = {"ground.layers.0.thickness": 7.8, "monitors.clay_top.depth": 7.8, _CREST: 10.0}
 READINGS: dict[str, dict[str, Any]] = {
-    "As shipped": {},
-    "10 m of sand, crest 13.2 m": {"ground.layers.0.thickness": 10.0, _CREST: 13.2},
-    "Slopes of 1:1.5, crest 12.1 m": {"fills.embankment.slope": 1.5, _CREST: 12.1},
-    "A drainage blanket under the fill": {"fills.embankment.drainage_blanket": True},
-    "Kanda's crest of 26 m": {_CREST: 26.0},
+    "As shipped: 10 m of sand, crest 13.2 m": {},
+    "7.8 m of sand, crest 10 m": _AS_AT_KANDA,
+    "The same, with a drainage blanket": _AS_AT_KANDA | {"fills.embankment.drainage_blanket": True},
 }
 
 
 def main() -> None:
-    """Print the surface's settlement less the Δe method's, in m."""
-    print("| Reading | Stress added, kPa | (a) | (b) | (c) | (d) |\n|---|---|---|---|---|---|")
+    """Print the settlement less the Δe method's, in m, and the speed-up of clay (a)."""
+    rows = []
     for label, values in READINGS.items():
-        gaps = []
-        for letter in "abcd":
-            case = gp.load_example(f"four_clays_{letter}").with_values(values)
-            simple, results = sampled_delta_e(case), gp.run(case, fields=False)
-            gaps.append(f"{results.history['centre.settlement_m'][-1] - simple.settlement_m:+.2f}")
-        print(f"| {label} | {simple.sublayers[2].increase_kPa:.0f} | {' | '.join(gaps)} |", flush=True)
+        runs = [solved(gp.load_example(f"four_clays_{letter}").with_values(values)) for letter in "abcd"]
+        simple = [sampled_delta_e(results.case) for results in runs]
+        gaps = [
+            ", ".join(
+                f"{results.history[f'{monitor}.settlement_m'][-1] - each.settlement_m:+.2f}"
+                for results, each in zip(runs, simple, strict=True)
+            )
+            for monitor in ("clay_top", "centre")
+        ]
+        check = next(check for check in runs[0].case.checks if check.measure == "lasting_speed_up")
+        speed_up = lasting_speed_up(Reading(check, runs[0]))
+        rows.append([label, f"{simple[0].sublayers[2].increase_kPa:.0f}", *gaps, f"{speed_up:.2f}"])
+    print_table(
+        "Clays (a) to (d)",
+        ["Section", "Stress added, kPa", "The clay", "The surface", "Speed-up of (a)"],
+        rows,
+    )
 
 
 if __name__ == "__main__":

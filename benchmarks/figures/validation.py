@@ -7,12 +7,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.figures.registry import picture, picture_file, solved
-from geoasia_py import design, plot, site
+from geoasia_py import design, load_example, plot, site
 from geoasia_py.case.shipped import shipped_path
 from geoasia_py.design.sampled import sampled_delta_e
 from geoasia_py.report.site.boring import plot_liquefaction
 from geoasia_py.report.site.slip import plot_stability
 from geoasia_py.report.style import COLOURS, log_axis
+from geoasia_py.study.verification.runs import watching_layers
+from geoasia_py.thesis.n_district import at_gauge
 from geoasia_py.units import DAYS_PER_YEAR
 from tests.theory import closed_forms, grounds
 
@@ -69,11 +71,19 @@ def kanda_front(figure: Figure) -> None:
 @picture("validation/figures/n_district.svg", 8.0, 3.0)
 def n_district(figure: Figure) -> None:
     left, right = figure.subplots(1, 2)
-    runs = {"No overlays": solved("n_district"), "With overlays": solved("n_district_overlay")}
+    runs = {
+        "No overlays": solved(watching_layers(load_example("n_district"))),
+        "With overlays": solved("n_district_overlay"),
+    }
     plot.history(runs, "settlement", "centre", until="100 year", ax=left)
     _published(left, [6.5], [3.0], "Measured, and fitted: just over 3 m")
     plot.history(
-        runs["No overlays"], "excess", "clay4", until="100 year", label="At 22.5 m, no overlays", ax=right
+        runs["No overlays"],
+        "excess",
+        at_gauge(runs["No overlays"]).monitor,
+        until="100 year",
+        label="At the gauge, no overlays",
+        ax=right,
     )
     _published(right, [4.7], [70], "Measured, and fitted: about 70 kPa")
 

@@ -14,46 +14,48 @@ import numpy as np
 import geoasia_py as gp
 from benchmarks.n_district.fit import FITS
 from benchmarks.tables import print_table
-from geoasia_py.case.checks import Check, published_number
+from geoasia_py.case.checks import Check, parts_of, published_number
 from geoasia_py.report.style import COLOURS, drawing, log_axis
-from geoasia_py.study.verification.reading import Reading, known_measures
-from geoasia_py.study.verification.runs import Runs
+from geoasia_py.study.verification.places import read_range
+from geoasia_py.study.verification.reading import Reading
+from geoasia_py.study.verification.runs import Runs, watching_layers
 from geoasia_py.units import DAYS_PER_YEAR, days
 
 _FIGURE = Path(__file__).parents[2] / "docs" / "validation" / "figures" / "n_district_fits.svg"
 _CHOICES: dict[str, dict[str, Any]] = {
     "Two-point flux": {"solver.flux": "two_point"},
     "Sand 1 drains by its k": {"materials.sand1.free_draining": False, "materials.sand1.k": "1e-2 cm/s"},
-    "Clay 4 down to 25.5 m": {  # in the shipped ground, at the cost of clay 5
-        "ground.layers.Clay 4.thickness": 8.32,
-        "ground.layers.Clay 5.thickness": 0.29,
+    "Clay 4 with 1/R* = 1,580": {"ground.layers.Clay 4.structure": 1580.0},
+    "Clays 5 to 7 a quarter as thick": {  # sand 4 takes their place
+        "ground.layers.Clay 5.thickness": 0.57,
+        "ground.layers.Clay 6.thickness": 0.61,
+        "ground.layers.Clay 7.thickness": 1.15,
+        "ground.layers.Sand 4.thickness": 9.97,
     },
 }
 _ROWS = (  # the starts of checks' labels
     "Measured: settlement",
     "Measured: excess",
     "Year when the rate",
-    "Year when the element",
-    "Surface drawn down by over 10",
+    "The soil at the gauge",
+    "Surface drawn down",
     "Lateral movement",
     "Overlays",
-    "Overlay 5",
-    "Overlay 9",
     "Extra settlement",
-    "Final crest",
 )
+_DATES, _SHOWN_OVERLAYS = "Years from opening", (5, 9)
 _BASES = ("Clay 1", "Clay 2", "Clay 3", "Clay 4", "Clay 5", "Clay 6", "Clay 7")
 Pair = tuple[gp.Results, gp.Results]  # untreated, and with overlays
 
 
 def _values(pair: Pair, start: str) -> list[tuple[Check, float]]:
-    """Each check whose label starts so, with our value."""
+    """Each part of the check whose label starts so, with our value."""
     found = []
     for results in pair:
-        for check in (check for check in results.case.checks if check.label.startswith(start)):
-            read = known_measures()[check.measure].read
-            less = read(Reading(check, pair[0])) if check.minus else 0.0
-            found.append((check, float(read(Reading(check, results)) - less)))
+        checks = (check for check in results.case.checks if check.label.startswith(start))
+        for part in (part for check in checks for part in parts_of(check)):
+            less = read_range(Reading(part, pair[0]))[0] if part.minus else 0.0
+            found.append((part, read_range(Reading(part, results))[0] - less))
     return found
 
 
@@ -66,8 +68,11 @@ def _print_grounds(pairs: dict[str, Pair], costs: list[float]) -> None:
         )
         starts = {stage["name"]: stage["start_day"] for stage in results.summary["stages"]}
         dates = (f"{starts[stage]:.0f}" for stage in ("lift 2", "lift 3"))
-        rows.append([name, f"{cost:.1f}", *(f"{bases[layer]:.1f}" for layer in _BASES), *dates])
-    print_table("Bases in m, and first days", ["", "Cost", *_BASES, "Lift 2", "Lift 3"], rows)
+        structure = next(f"{layer.structure:,.0f}" for layer in layers if layer.name == "Clay 4")
+        rows.append([name, f"{cost:.1f}", *(f"{bases[layer]:.1f}" for layer in _BASES), *dates, structure])
+    print_table(
+        "Bases in m, and first days", ["", "Cost", *_BASES, "Lift 2", "Lift 3", "1/R* of clay 4"], rows
+    )
 
 
 def _print_forecasts(pairs: dict[str, Pair]) -> None:
@@ -79,6 +84,11 @@ def _print_forecasts(pairs: dict[str, Pair]) -> None:
     for start in _ROWS:
         found = [_values(pair, start)[0] for pair in pairs.values()]
         rows.append([found[0][0].label, found[0][0].published, *(f"{ours:.3g}" for _, ours in found)])
+    for number in _SHOWN_OVERLAYS:
+        found = [_values(pair, _DATES)[number - 1] for pair in pairs.values()]
+        rows.append(
+            [f"Overlay {number}, years", found[0][0].published, *(f"{ours:.3g}" for _, ours in found)]
+        )
     print_table("Forecasts", ["", "Published", *pairs], rows)
 
 
@@ -103,7 +113,10 @@ def _draw(pairs: dict[str, Pair], path: Path) -> None:
         curve.set(title="Fitted: the untreated road", ylabel="Settlement from opening, m", ylim=(2.6, 0))
         overlays.set(title="Not fitted: the overlays", ylabel="Number of the overlay")
         surface.set(
-            title="Not fitted: the final surface", xlabel="x, m", ylabel="Settlement, m", ylim=(4.8, -0.3)
+            title="Fitted, and missed: the final surface",
+            xlabel="x, m",
+            ylabel="Settlement, m",
+            ylim=(4.8, -0.3),
         )
         for axes in (curve, overlays):
             log_axis(axes)
@@ -118,7 +131,7 @@ def compare(folder: Path, figure: Path) -> None:
     runs = Runs(folder, jobs=1)
 
     def pair(keys: dict[str, Any]) -> Pair:
-        return runs.of(cases[0].with_values(keys)), runs.of(cases[1].with_values(keys))
+        return runs.of(watching_layers(cases[0].with_values(keys))), runs.of(cases[1].with_values(keys))
 
     pairs = {f"Fit {number}": pair(fit["keys"]) for number, fit in enumerate(fits, start=1)}
     _print_grounds(pairs, [fit["cost"] for fit in fits])

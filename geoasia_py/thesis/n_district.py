@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from geoasia_py import Case, InputError, Snapshot, SysCamClay
+from geoasia_py import Case, InputError, Results, Snapshot, SysCamClay
 from geoasia_py.arrays import Floats
 from geoasia_py.case.ground import Layer
 from geoasia_py.design.sampled import sampled_delta_e
+from geoasia_py.study import Reading
+from geoasia_py.study.verification.places import nearest_element
 from geoasia_py.thesis.samples import sample_at
 
 CLAYS = [f"Clay {number}" for number in range(1, 8)]
@@ -33,6 +35,12 @@ def delta_e_settlement(case: Case) -> float:
     clays = [layer.name for layer in case.ground.layers if layer.name.startswith("Clay")]
     without_preload = case.model_copy(update={"fills": dict(list(case.fills.items())[:1])})
     return sampled_delta_e(without_preload, clays=clays).settlement_m
+
+
+def at_gauge(results: Results) -> Reading:
+    """A reading of the element that is nearest to 22.5 m deep when the gauge is read."""
+    check = next(check for check in results.case.checks if check.depth_at)
+    return nearest_element(Reading(check.model_copy(update={"at": None}), results))
 
 
 def crest_of(snapshot: Snapshot) -> float:

@@ -74,7 +74,7 @@ def _in_situ(figure: Figure, *runs: Results) -> None:
 
 @thesis_figure("4.4.5", "mesh and boundaries", _CLAYS[0], size=(10.0, 4.2))
 def _mesh(figure: Figure, results: Results) -> None:
-    """The crest is as wide as gives the published 150 kPa. The sand's thickness, the slope and the mesh are assumed."""
+    """The crest is as wide as gives the published 150 kPa. The sand's thickness is fitted. The slope and the mesh are assumed."""
     plot.section(results.case, ax=figure.subplots())
 
 

@@ -111,7 +111,7 @@ def _in_situ(figure: Figure, results: Results) -> None:
 
 @thesis_figure("5.4.2", "the initial ground", _UNTREATED, size=(10.0, 5.5))
 def _initial(figure: Figure, results: Results) -> None:
-    """The depths of the layers are fitted. The OCR of the sands is beyond the axis."""
+    """The depths of the layers, and the structure of clay 4, are fitted. The OCR of the sands is beyond the axis."""
     panels = figure.subplots(1, 3)
     for axes, field in zip(panels, ("v", "structure", "ocr"), strict=True):
         plot.profile(results, field, "initial", ax=axes, legend=False, layer_names=field == "ocr")
@@ -176,19 +176,18 @@ def _settlement(figure: Figure, results: Results) -> None:
 
 @thesis_figure("5.6.2", "pore pressure in year 4.7", _UNTREATED, size=(6.0, 5.5))
 def _pore_pressure(figure: Figure, results: Results) -> None:
-    """Under the centre. The circle is the measured 70 kPa of excess, over our hydrostatic pressure. The book's hydrostatic
-    line is 1.1 m higher."""
+    """Under the centre. The circle is the measured 70 kPa of excess, over our hydrostatic pressure, at the original depth of
+    the soil that has sunk to 22.5 m. The book's hydrostatic line is 1.1 m higher."""
     axes = plot.profile(results, "pore_pressure", ["initial", "4.7 year"], ax=figure.subplots())
-    sunk = np.interp(4.7, *_years(results, "clay4.settlement_m"))
-    _published(axes, 70 + units.WATER_UNIT_WEIGHT * (22.5 + sunk), 22.5, "measured")
+    sunk = np.interp(4.7, *_years(results, f"{n_district.at_gauge(results).monitor}.settlement_m"))
+    _published(axes, 70 + units.WATER_UNIT_WEIGHT * 22.5, 22.5 - sunk, "measured")
 
 
-@thesis_figure("5.6.3", "the element at 22.5 m, and the middle of the slow clay", _UNTREATED, size=(9.0, 7.5))
+@thesis_figure("5.6.3", "the element at the gauge", _UNTREATED, size=(9.0, 7.5))
 def _element(figure: Figure, results: Results) -> None:
-    """The book's element yields near year 20. Ours at 22.5 m lies at the fitted base of clay 4 and yields far sooner, so an
-    element at 19 m is added."""
+    """The element that is 22.5 m deep in year 4.7. The book's yields near year 20, and the ground was fitted to that."""
     (stress, volume), (pressure, structure) = figure.subplots(2, 2)
-    monitors = ["clay4", "at_19m"]
+    monitors = [n_district.at_gauge(results).monitor]
     for axes, field in ((stress, "q"), (volume, "v")):
         plot.path(results, "p", field, monitor=monitors, ax=axes)
     for axes, field in ((pressure, "excess"), (structure, "structure")):
