@@ -128,7 +128,10 @@ def _run(stages: list[dict[str, Any]], fills: dict[str, Any]) -> Outcome:
         "fills": fills,
         "stages": [{"name": f"stage {index}", **stage} for index, stage in enumerate(stages)],
     }
-    results = gp.run(gp.Case.from_dict(content), fields=False, threads=1)
+    try:
+        results = gp.run(gp.Case.from_dict(content), fields=False, threads=1)
+    except gp.RunFailed as failure:
+        results = failure.results
     said = [*results.summary["warnings"], *results.summary["notes"]]
     return np.asarray(results.history["centre.settlement_m"]), " ".join(said)
 

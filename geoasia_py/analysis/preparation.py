@@ -7,6 +7,7 @@ import numpy as np
 from geoasia_py.analysis.actions import begin_stage, end_stage
 from geoasia_py.analysis.actions.heads import require_saturated
 from geoasia_py.analysis.ground.initial import ground_at_rest
+from geoasia_py.analysis.ground.sizes import require_likely_depth, require_likely_works, unlikely_sizes
 from geoasia_py.analysis.ground.supports import require_supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.marching.conditions import watched
@@ -33,7 +34,9 @@ _BALANCED = 1e-7
 
 def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Probe]]:
     """Refuse a case that cannot be run, without solving anything. Returns the ground at rest and the monitors."""
+    require_likely_depth(case)
     state = ground_at_rest(case)
+    require_likely_works(case, state.mesh)
     require_supports(case, state.mesh)
     _require_walls(case, state)
     for side in water_after(case, 0).heads:
@@ -59,7 +62,7 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
     announce_memory(most_elements)
     state.ledger.warnings += case_warnings(case, state, trial)
     state.ledger.notes += [*unused(case, trial), *peat_notes(case, state)]
-    state.ledger.warnings += skipped_rows(case)
+    state.ledger.warnings += [*unlikely_sizes(case, state.mesh), *skipped_rows(case)]
     if foreseen is not None:  # what the stages will have to say
         trial.ledger.warnings += untaken_rows(case)
         foreseen.warnings, foreseen.notes = trial.ledger.warnings, trial.ledger.notes
