@@ -56,8 +56,13 @@ def shell_script(page):
     return "\n".join(lines)
 
 
+def is_file(text):
+    """Whether a block starts with the name under which it is to be saved."""
+    return bool(_FILE.match(text))
+
+
 def python_cells(page):
-    return [text for _, text in blocks(page, "python") if not _FILE.match(text)]
+    return [text for _, text in blocks(page, "python") if not is_file(text)]
 
 
 def save_files(page, folder):
