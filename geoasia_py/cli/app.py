@@ -5,8 +5,6 @@ import gc
 import io
 import os
 import sys
-from collections.abc import Iterable
-from types import ModuleType
 from typing import Annotated
 
 import typer
@@ -43,30 +41,16 @@ def _options(
     pass
 
 
-def _app_of(modules: Iterable[ModuleType]) -> typer.Typer:
-    made = typer.Typer(
-        help="Embankments on soft, structured clay. Start with: geoasia-py example",
-        cls=PlainFlags,
-        callback=_options,
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-    )
-    for module in modules:
-        made.add_typer(module.commands)
-    return made
-
-
-app = _app_of(_MODULES)
-
-
-def _app_for(arguments: list[str]) -> typer.Typer:
-    """Typer builds every command that it knows, so it is given only the module of the one that is called."""
-    for module in _MODULES:
-        for command in module.commands.registered_commands:
-            if arguments[:1] == [command.name or command.callback.__name__.replace("_", "-")]:
-                return _app_of([module])
-    return app
+app = typer.Typer(
+    help="Embankments on soft, structured clay. Start with: geoasia-py example",
+    cls=PlainFlags,
+    callback=_options,
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for _module in _MODULES:
+    app.add_typer(_module.commands)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -83,7 +67,7 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")  # a legacy console lacks some users' characters
     try:
         with only_our_messages():
-            _app_for(sys.argv[1:] if arguments is None else arguments)(args=arguments, prog_name="geoasia-py")
+            app(args=arguments, prog_name="geoasia-py")
     except InputError as error:
         _stop(str(error), 2)
     except AnalysisError as error:

@@ -72,6 +72,19 @@ def _relative_errors(
     return largest_size(moved_error) / movement, math.sqrt(abs(squares / volume)) / pressure
 
 
+def feel_time(skeleton: Skeleton, viscous: Flags, step: Step, new: Floats) -> Flags:
+    """Those of the elements that may be `viscous` whose step did depend on time. Plain code is tried without any."""
+    body, trial = skeleton.body, skeleton.trial
+    plain = body.laws[body.materials, PLAIN] != 0
+    if not (viscous & plain).any():
+        return viscous
+    at_once = Trial.empty(body)
+    at_once.blocks[:] = trial.blocks  # which spares measuring the moduli again
+    with np.errstate(all="ignore"):
+        skeleton.deform(step.old_solution, skeleton.old_states, new, 0.0, False, at_once)
+    return viscous & (~plain | (at_once.states != trial.states).any(axis=(1, 2)))
+
+
 def viscous_error(
     skeleton: Skeleton, viscous: Flags, step: Step, old_velocity: Floats, new: Floats, negligible: float
 ) -> ViscousError | None:

@@ -40,12 +40,6 @@ def _environment() -> jinja2.Environment:
     return environment
 
 
-def load_templates(*names: str) -> None:
-    """Compile templates before they are needed."""
-    for name in names:
-        _environment().get_template(name)
-
-
 def write_page(template: str, path: Path, **context: Any) -> Path:
     """Fill a file of `templates/`, which needs at least a `title`, and write it whole or not at all."""
     write_text(path, _environment().get_template(template).render(version=__version__, **context))

@@ -1,8 +1,5 @@
 """Which soils depend on time, and what follows from that."""
 
-import dis
-from functools import cache
-
 import numpy as np
 
 from geoasia_py.arrays import Floats
@@ -20,16 +17,11 @@ def creeps(material: SoilModel) -> bool:
 
 
 def is_viscous(material: SoilModel) -> bool:
-    """Whether its stress depends on time: through `C_alpha`, or because its own `update` reads `dt`."""
-    return creeps(material) or _reads_time(type(material))
-
-
-@cache
-def _reads_time(model: type[SoilModel]) -> bool:
-    code = model.update.__code__
-    loads = [each.argval for each in dis.get_instructions(code) if "LOAD_FAST" in each.opname]
-    read = {name for load in loads for name in (load if isinstance(load, tuple) else [load])}
-    return code.co_argcount < 5 or code.co_varnames[4] in {*read, *code.co_cellvars}
+    """Whether its stress may depend on time: through `C_alpha`, or because its `update` is not one of ours."""
+    update = type(material).update
+    return creeps(material) or not (
+        update is SoilModel.update or update.__module__.startswith("geoasia_py.soil.models.")
+    )
 
 
 def without_creep(material: SoilModel) -> SoilModel:

@@ -1,13 +1,16 @@
 """Compiled code is kept between runs, and nothing that happens to it changes or stops a run."""
 
+import ctypes
 import errno
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numba
 import pytest
 from numba.core.caching import FunctionCache
+from numba.core.event import install_recorder
 
 from geoasia_py import code_cache, compiled
 from geoasia_py.sources import OURS, Sources
@@ -28,9 +31,10 @@ def as_kernel(value=21.0):
 
 
 def as_callback():
-    function = compiled.callback(double, numba.float64(numba.float64), [], allocates=False)
-    assert function.ctypes(21.0) == 42
-    return bool(function.cache_hits)
+    with install_recorder("numba:compile") as compiling:
+        function = compiled.callback(double, numba.float64(numba.float64), [], allocates=False)
+    assert ctypes.CFUNCTYPE(ctypes.c_double, ctypes.c_double)(function.address)(21.0) == 42
+    return not compiling.buffer
 
 
 both = pytest.mark.parametrize("cached", [as_kernel, as_callback])
@@ -63,6 +67,13 @@ def test_a_full_disk_costs_only_the_cache_and_is_named_once(home, cached, monkey
     (message,) = caplog.messages
     assert str(home) in message and "No space left" in message and "NUMBA_CACHE_DIR" in message
     assert not list(home.glob("*/*"))
+
+
+def test_threads_that_compile_at_once_leave_numba_as_it_was():
+    before = numba.config.CACHE_DIR, FunctionCache.load_overload
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(lambda cached: cached(), [as_kernel, as_callback] * 8))
+    assert before == (numba.config.CACHE_DIR, FunctionCache.load_overload)
 
 
 @both

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from geoasia_py import InputError, compare, load_example, open_results, plot, run, write_report
-from geoasia_py.report.run import drawer, sharing
+from geoasia_py.report.run import second_process
 from geoasia_py.results.snapshot import fields_of
 from geoasia_py.study.reports.words import key_words, output_words
 
@@ -170,18 +170,8 @@ def test_the_second_process_draws_the_same_report_and_may_die(cli, drawn, tmp_pa
     monkeypatch.undo()  # figures are rendered again
     shared_page = page(tmp_path / "shared" / "report.html")
     assert page(write_report(open_results(tmp_path / "shared"))) == shared_page
-    monkeypatch.setattr(sharing, "_START", "raise SystemExit")
+    monkeypatch.setattr(second_process, "_SCRIPT", "raise SystemExit(1)")
     assert report("alone", 2) == shared
-
-
-def test_figures_that_are_drawn_early_are_those_of_the_finished_run(tmp_path):
-    def contents(_=None):
-        early = drawer._draw_early(tmp_path).values()
-        return [(plate.caption, re.sub(b"<dc:date>.*", b"", svg)) for held in early for plate, svg in held]
-
-    first = []
-    run(load_example("kanda_column"), tmp_path, progress=lambda _: first or first.extend(contents()))
-    assert len(first) == 2 and first == contents() and not (tmp_path / "figures").exists()
 
 
 def test_studies_name_their_axes_in_words():

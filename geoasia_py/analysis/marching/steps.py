@@ -12,7 +12,7 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.fem.newton import Solved
-from geoasia_py.fem.step_error import step_error, viscous_error
+from geoasia_py.fem.step_error import feel_time, step_error, viscous_error
 from geoasia_py.fem.vectors import largest_size
 from geoasia_py.soil.viscosity import is_viscous
 
@@ -81,7 +81,7 @@ def error_ratio(model: Model, solved: Solved, span: Span, viscous: Flags | None)
     """The length of the step that was solved last, over the length that accuracy allows."""
     state, scheme, step, creep = model.state, model.scheme, model.system.step, None
     tolerance, outflow = model.case.solver.step_tolerance, model.flow.outflow
-    if viscous is not None:
+    if viscous is not None and (viscous := feel_time(model.skeleton, viscous, step, solved.solution)).any():
         velocity = (
             state.velocity if scheme.theta == 1 else scheme.last_rates[model.system.numbering.displacements]
         )

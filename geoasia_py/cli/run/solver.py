@@ -1,6 +1,7 @@
 """Commands that fetch, check and run a case."""
 
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,11 +12,11 @@ from geoasia_py.cli.outputs import require_free
 from geoasia_py.cli.printing import note, warn
 from geoasia_py.cli.run.progress import progress_display
 from geoasia_py.fem.threads import useful_threads
-from geoasia_py.report.run.sharing import Drawer, second_process
+from geoasia_py.report.run.second_process import second_process
 from geoasia_py.units import describe_time
 
 if TYPE_CHECKING:
-    from geoasia_py import Progress, Results
+    from geoasia_py import Results
 
 commands = typer.Typer()
 _PANEL = "Analysis"
@@ -84,7 +85,7 @@ def run(
 ) -> None:
     """Run a case, and write its results and report."""
     out = out or Path(f"{case_file.stem}_results")
-    with second_process(out, useful_threads(sys.maxsize, threads) if report else 1) as drawer:
+    with second_process(out, report and useful_threads(sys.maxsize, threads) > 1) as written:
         case = read_case(case_file, settings)
         from geoasia_py.analysis import runner
         from geoasia_py.analysis.ground.description import choices
@@ -93,11 +94,6 @@ def run(
             print(line, flush=True)
         try:
             with progress_display() as show:
-
-                def progress(now: "Progress") -> None:
-                    drawer.begin()
-                    show(now)
-
                 results = runner.run(
                     case,
                     out,
@@ -106,18 +102,18 @@ def run(
                     start_from=start_from,
                     after=after,
                     threads=threads,
-                    progress=progress,
+                    progress=show,
                 )
         except runner.RunFailed as failure:
-            _conclude(failure.results, out, report, drawer)
+            _conclude(failure.results, out, report, written)
             raise
         except KeyboardInterrupt:
             print(f"Interrupted. What was done is kept in {out}; add --resume to go on.", file=sys.stderr)
             raise typer.Exit(130) from None
-        _conclude(results, out, report, drawer)
+        _conclude(results, out, report, written)
 
 
-def _conclude(results: "Results", out: Path, report: bool, drawer: Drawer) -> None:
+def _conclude(results: "Results", out: Path, report: bool, written: Callable[[], bool]) -> None:
     summary = results.summary
     note(summary["notes"])
     warn(summary["warnings"])
@@ -129,7 +125,7 @@ def _conclude(results: "Results", out: Path, report: bool, drawer: Drawer) -> No
             print(f"  {name}: settlement {values['settlement_m']:.4f} m")
     print(f"Results: {out}")
     if report:
-        if not drawer.finish():
+        if not written():
             from geoasia_py.report.run.page import write_report
 
             write_report(results)

@@ -38,13 +38,8 @@ def _section(view: View) -> Iterable[Plate]:
     return section(view.canvas, view.results)
 
 
-def early_jobs(view: View) -> list[Draw]:
-    """Those of `jobs` that draw the same from a run's first snapshot on. Without a monitor, results place the profile."""
-    return [_section, *[profiles.initial_profile] * bool(view.case.monitors)] if view.snapshots else []
-
-
 def jobs(view: View) -> list[Job]:
-    """In the order of each section. No job depends on another, so processes can share them."""
+    """In the order of each section."""
     found: list[Job] = [
         ("Section", _section),
         ("Settlement", histories.settlement),

@@ -69,15 +69,16 @@ def write_report(
     view = View(results, canvas, read_measured(measured, results.case, encoding, sheet), times)
     if on_doubts:
         on_doubts(doubts(view.readings, view.tracks, view.case))
-    return write_run_page(view, [list(draw(view)) for _, draw in jobs(view)])
+    return _write_run_page(view)
 
 
-def write_run_page(view: View, drawn: list[list[Plate]]) -> Path:
+def _write_run_page(view: View) -> Path:
     """The page, with what each of the view's jobs has drawn. An empty section is left out."""
     results, tracks, readings = view.results, view.tracks, view.readings
     sections: dict[str, list[Plate | Listing]] = {title: [] for title in _SECTIONS}
     sections["Construction"] += listings.construction(results)
-    for (title, _), plates in zip(jobs(view), drawn, strict=True):
+    drawn = [(title, list(draw(view))) for title, draw in jobs(view)]
+    for title, plates in drawn:
         sections.setdefault(title, []).extend(plates)
     sections["Settlement"] += [
         *listings.monitors(results),
@@ -85,7 +86,7 @@ def write_run_page(view: View, drawn: list[list[Plate]]) -> Path:
     ]
     sections[shaking.SECTION] += shaking.listings(view)
     for pattern in FILES.split():
-        view.canvas.clear(pattern, {plate.path for plates in drawn for plate in plates})
+        view.canvas.clear(pattern, {plate.path for _, plates in drawn for plate in plates})
     return write_page(
         "run.html",
         view.canvas.folder.parent / REPORT,

@@ -47,30 +47,30 @@ def _log_rate(c: Any, beta: Tensor, dt: float) -> Lanes:
 
 @inlined
 def _relaxed(
-    c: Any, state: Flow, push: Lanes, v: Lanes, log_creep: Lanes, step: Lanes, cut: Lanes
+    c: Any, state: Flow, loading: Lanes, v: Lanes, log_creep: Lanes, step: Lanes, cut: Lanes
 ) -> Relaxed:
     """x − x0 = z/n − ln(1 + eʷ)/n,  with z = n share drive step  and  eʷ = n share relief Λ̇c0 step (eᶻ − 1)/z.
 
     `log_creep` is ln(v Λ̇c0), and the sub-step is `step` e^(−cut): after a sudden load it can be too short for a number.
     """
-    over_size = 1.0 / state.size
-    relief, driven = state.bare_resistance * over_size, push * over_size * step
+    over_surface = 1.0 / state.surface_term
+    relief, driven = state.modulus_0 * over_surface, loading * over_surface * step
     if anywhere(cut > 0.0):
         driven = driven * exp(-cut)
     share = spread(1.0)
     if c.subloading:
-        outruns_creep = push * v > state.bare_resistance * exp(minimum(log_creep, 300.0))
-        share = where(outruns_creep, maximum(1.0 - state.bare_resistance / state.resistance, 0.0), 1.0)
+        outruns_creep = loading * v > state.modulus_0 * exp(minimum(log_creep, 300.0))
+        share = where(outruns_creep, maximum(1.0 - state.modulus_0 / state.modulus, 0.0), 1.0)
     z = c.creep_power * share * driven
-    size = maximum(z, -z)
-    lost = 1.0 - exp(-size)
-    mean = where(size > 1e-4, lost / size, 1.0 - size * (0.5 - size * (1.0 / 6.0)))  # (1 − e^−|z|)/|z|
+    abs_z = maximum(z, -z)
+    lost = 1.0 - exp(-abs_z)
+    mean = where(abs_z > 1e-4, lost / abs_z, 1.0 - abs_z * (0.5 - abs_z * (1.0 / 6.0)))  # (1 − e^−|z|)/|z|
     w = log(c.creep_power * share * relief * step * mean / v + 1e-300) + log_creep + maximum(z, 0.0) - cut
     w = where(share * step > 0.0, w, _NEVER)
     small = exp(-maximum(w, -w))
     rise = (z - maximum(w, 0.0) - log(1.0 + small)) * c.over_creep_power
     forgotten = where(w > 0.0, 1.0, small) / (1.0 + small)
-    skew = where(size > 1e-4, (1.0 - mean) / lost - 0.5, 0.0)  # d ln[(eᶻ − 1)/z]/dz is 1/2 ± this
+    skew = where(abs_z > 1e-4, (1.0 - mean) / lost - 0.5, 0.0)  # d ln[(eᶻ − 1)/z]/dz is 1/2 ± this
     yielded = 1.0 - share + share * forgotten * (0.5 + where(z > 0.0, skew, -skew))
     return Relaxed((driven - rise) / relief, rise, w, forgotten, yielded)
 
@@ -86,16 +86,16 @@ def update(c: Any, block: Floats, dt: float) -> int:
     left, curvature, elastic_share, outcome = spread(1.0), spread(0.0), spread(0.0), 0
     for _ in range(MAX_SUB_STEPS):
         state, log_creep = flow(c, y, v, x), log_rate + c.creep_power * x
-        push = dot(state.normal, strain)
-        pace = maximum(state.bulk * strain_size, state.pace * push / state.resistance)
-        planned, cut = minimum(left, SUB_STEP / pace), spread(0.0)
-        step, first = planned, _relaxed(c, state, push, v, log_creep, planned, cut)
-        if anywhere(state.pace * first.flowed > _RELAXING_STEP):
+        loading = dot(state.normal, strain)
+        change_rate = maximum(state.bulk * strain_size, state.sensitivity * loading / state.modulus)
+        planned, cut = minimum(left, SUB_STEP / change_rate), spread(0.0)
+        step, first = planned, _relaxed(c, state, loading, v, log_creep, planned, cut)
+        if anywhere(state.sensitivity * first.flowed > _RELAXING_STEP):
             # Stress that relaxes limits the sub-step too. Take the time in which w would give the most flow allowed.
-            most = c.creep_power * _RELAXING_STEP * state.bare_resistance / (state.size * state.pace)
+            most = c.creep_power * _RELAXING_STEP * state.modulus_0 / (state.surface_term * state.sensitivity)
             cut = maximum(first.exponent - most - log(1.0 - exp(-most)), 0.0)
-            step, first = planned * exp(-cut), _relaxed(c, state, push, v, log_creep, planned, cut)
-        change = maximum(pace * step, state.pace * first.flowed)
+            step, first = planned * exp(-cut), _relaxed(c, state, loading, v, log_creep, planned, cut)
+        change = maximum(change_rate * step, state.sensitivity * first.flowed)
         stepped = times(step, deviatoric)
         rate, last = rates(state, y, step * volumetric, stepped, first.flowed), first
         v = v * exp(-step * volumetric)
@@ -110,15 +110,15 @@ def update(c: Any, block: Floats, dt: float) -> int:
         # As much of the sub-step's drift as would have flowed is returned. In SYS Cam-clay, R also stays below 1.
         drift = (x - expected) * last.yielded
         drift = maximum(drift * last.forgotten, x) if c.subloading else drift
-        relief = state.bare_resistance / state.size
-        correction = minimum(maximum(drift / relief, -flowed), change / state.pace)
+        relief = state.modulus_0 / state.surface_term
+        correction = minimum(maximum(drift / relief, -flowed), change / state.sensitivity)
         y, x = advanced(y, correction, state.plastic), x - correction * relief
-        if anywhere(state.snaps_back & (state.pace * flowed > EULER_BELOW * change)):
+        if anywhere(state.snaps_back & (state.sensitivity * flowed > EULER_BELOW * change)):
             outcome |= SNAP_BACK
         elastic_share = elastic_share * (1.0 - last.forgotten) + step * (1.0 - last.yielded)
         curvature += change
         left = left - step
         if not anywhere(left > 0.0):
             break
-    compliance = (1.0 - elastic_share) / state.bare_resistance
+    compliance = (1.0 - elastic_share) / state.modulus_0
     return outcome | write_new_state(c, block, y, v, state, compliance, curvature, left <= 0.0)

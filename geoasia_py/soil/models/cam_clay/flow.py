@@ -32,13 +32,11 @@ class Flow(NamedTuple):
     bulk: Lanes  # K/p
     shear: Lanes  # G/p
     normal: Tensor  # E:n/p
-    resistance: Lanes  # the denominator of Λ, over p
-    bare_resistance: (
-        Lanes  # the same without the term in m, as it is for a flow that leaves R to the state equation
-    )
-    size: Lanes  # M² + η*²
+    modulus: Lanes  # A/p: the plastic modulus H plus n:E:n, which is the denominator of Λ
+    modulus_0: Lanes  # A₀/p: the same without the term in m, for a flow that leaves R to the state equation
+    surface_term: Lanes  # M² + η*², from the equation of the yield surface
     plastic: Variables  # the rates for Λ = 1 at no strain
-    pace: Lanes  # the fastest relative change for Λ = 1
+    sensitivity: Lanes  # the largest relative change of any variable for Λ = 1
     dilution: Lanes  # 1, falling to 0 below the least pressure
     snaps_back: Any  # a mask
 
@@ -85,42 +83,45 @@ def flow(c: Any, y: Variables, v: Lanes, log_subloading: Lanes) -> Flow:
 
     n = (Ma² − η²)/3 I + 3η̂        β̇ = (J/D) br 2η*Λ (mb η̂ − ‖η̂‖β)        Ṙ* = (J/D) g Λ
     Ms² = Ma² + br 4Mη*²/(M² + η*²) (mb η* − √(3/2) η̂:β) − M g/R* − M m (ln R/R) ‖n‖
-    Λ = n:E:d / [n:E:n + v p (M² + η*²)(Ms² − η²)/(λ − κ)]
+    Λ = n:E:d/A        A = n:E:n + H        H = v p (M² + η*²)(Ms² − η²)/(λ − κ)
     """
     bulk = v * c.over_kappa
     shear = c.shear_ratio * bulk
     shifted = plus(y.eta, spread(-1.0), y.beta)
     shifted_2 = 1.5 * dot(shifted, shifted)
-    size = c.M * c.M + shifted_2
+    surface_term = c.M * c.M + shifted_2
     dilatancy = c.M * c.M + 1.5 * (dot(y.beta, y.beta) - dot(y.eta, y.eta))
     plastic_bulk = v * c.over_plastic_slope
-    hardening = bare_hardening = dilatancy
-    beta_rate, decay, pace = zero(), spread(0.0), 6.0 * shear
+    hardening = hardening_0 = dilatancy
+    beta_rate, decay, sensitivity = zero(), spread(0.0), 6.0 * shear
     if c.subloading:
         eta_star = sqrt(shifted_2)
         j_over_d = plastic_bulk * c.M
         turning = 2.0 * c.br * j_over_d * eta_star
         beta_rate = plus(times(turning * c.mb, shifted), turning * eta_star * (-1.0 / _ROOT_3_2), y.beta)
         alignment = c.mb * eta_star - _ROOT_3_2 * dot(shifted, y.beta)
-        hardening = hardening + 4.0 * c.br * c.M * shifted_2 / size * alignment
+        hardening = hardening + 4.0 * c.br * c.M * shifted_2 / surface_term * alignment
         remaining = 1.0 - exp(y.log_r_star)
         drive = _structure_drive(
-            c, y, remaining, size if c.plastic_work else dilatancy + c.cs * (2.0 * eta_star - dilatancy)
+            c,
+            y,
+            remaining,
+            surface_term if c.plastic_work else dilatancy + c.cs * (2.0 * eta_star - dilatancy),
         )
         decay = j_over_d * drive * remaining
         hardening -= c.M * drive * remaining
-        bare_hardening = hardening
+        hardening_0 = hardening
         ocr = exp(minimum(-log_subloading, 200.0))
         reloading = c.M * c.m * ocr * sqrt(6.0 * shifted_2 + dilatancy * dilatancy * (1.0 / 3.0))
         hardening = hardening - reloading * log_subloading
         collapse = decay if c.c < 1.0 else j_over_d * drive
-        pace = maximum(
-            maximum(pace, turning * (c.mb + eta_star)),
+        sensitivity = maximum(
+            maximum(sensitivity, turning * (c.mb + eta_star)),
             maximum(plastic_bulk * reloading, maximum(collapse, -collapse)),
         )
-    elastic_resistance = bulk * dilatancy * dilatancy + 12.0 * shear * shifted_2
-    resistance = elastic_resistance + plastic_bulk * size * hardening
-    least = SNAP_BACK_SHARE * elastic_resistance
+    elastic_term = bulk * dilatancy * dilatancy + 12.0 * shear * shifted_2
+    modulus = elastic_term + plastic_bulk * surface_term * hardening
+    least = SNAP_BACK_SHARE * elastic_term
     dilution = spread(1.0)
     if anywhere(y.log_p < c.log_min_pressure):
         dilution = exp(minimum(y.log_p - c.log_min_pressure, 0.0))
@@ -130,13 +131,13 @@ def flow(c: Any, y: Variables, v: Lanes, log_subloading: Lanes) -> Flow:
         bulk,
         shear,
         plus_isotropic(times(6.0 * shear, shifted), bulk * dilatancy),
-        maximum(resistance, least),
-        maximum(elastic_resistance + plastic_bulk * size * bare_hardening, least),
-        size,
+        maximum(modulus, least),
+        maximum(elastic_term + plastic_bulk * surface_term * hardening_0, least),
+        surface_term,
         Variables(log_p_rate, eta_rate, beta_rate, decay),
-        maximum(pace, maximum(log_p_rate, -log_p_rate)),
+        maximum(sensitivity, maximum(log_p_rate, -log_p_rate)),
         dilution,
-        resistance < least,
+        modulus < least,
     )
 
 

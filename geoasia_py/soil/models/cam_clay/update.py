@@ -26,6 +26,7 @@ MAX_SUB_STEPS = 2000
 def update(c: Any, block: Floats, dt: float) -> int:
     """Integrate the rate equations over a strain increment; R follows from the state equation.
 
+    `loading` is n:E:d/p, and `change_rate` the largest relative change that the whole increment would make.
     A point that has finished takes sub-steps of no length until the others have.
     """
     strain = read_tensor(block, STRAIN)
@@ -37,21 +38,21 @@ def update(c: Any, block: Floats, dt: float) -> int:
     left, curvature, last_flow, outcome = spread(1.0), spread(0.0), spread(0.0), 0
     for _ in range(MAX_SUB_STEPS):
         state = flow(c, y, v, log_subloading)
-        push, compliance = dot(state.normal, strain), 1.0 / state.resistance
-        pace = maximum(state.bulk * strain_size, state.pace * push * compliance)
-        step = minimum(left, SUB_STEP / pace)
+        loading, compliance = dot(state.normal, strain), 1.0 / state.modulus
+        change_rate = maximum(state.bulk * strain_size, state.sensitivity * loading * compliance)
+        step = minimum(left, SUB_STEP / change_rate)
         # Inside an elastic region, only the strain left after reaching the surface is plastic.
         gap = (
             where(left > 0.0, minimum(log_subloading, 0.0) / step, 0.0) if has_elastic_region else spread(0.0)
         )
-        multiplier = maximum(push + state.size * gap, 0.0) * compliance
+        multiplier = maximum(loading + state.surface_term * gap, 0.0) * compliance
         rate = rates(state, y, volumetric, deviatoric, multiplier)
         v *= exp(-step * volumetric)
         trial, flowed = advanced(y, step, rate), step * multiplier
-        if anywhere(pace * step > EULER_BELOW):
+        if anywhere(change_rate * step > EULER_BELOW):
             state = flow(c, trial, v, spread(0.0) if has_elastic_region else log_r(c, trial, v, N))
-            compliance = 1.0 / state.resistance
-            multiplier = maximum(dot(state.normal, strain) + state.size * gap, 0.0) * compliance
+            compliance = 1.0 / state.modulus
+            multiplier = maximum(dot(state.normal, strain) + state.surface_term * gap, 0.0) * compliance
             rate = moved(rate, spread(1.0), rates(state, trial, volumetric, deviatoric, multiplier))
             trial, flowed = advanced(y, 0.5 * step, rate), 0.5 * (flowed + step * multiplier)
         y = trial
@@ -59,15 +60,16 @@ def update(c: Any, block: Floats, dt: float) -> int:
         # Return the sub-step's drift to R = 1 along the flow direction. Only an elastic region can give flow back.
         least = -flowed if has_elastic_region else spread(0.0)
         correction = minimum(
-            maximum(log_subloading * state.size * compliance, least), pace * step / state.pace
+            maximum(log_subloading * state.surface_term * compliance, least),
+            change_rate * step / state.sensitivity,
         )
         if anywhere((correction > 0.0) | (correction < 0.0)):
             y = advanced(y, correction, state.plastic)
-            log_subloading -= correction * state.resistance / state.size
+            log_subloading -= correction * state.modulus / state.surface_term
         last_flow = where(left > 0.0, flowed + correction, last_flow)
         if anywhere(state.snaps_back & (last_flow > 0.0)):
             outcome |= SNAP_BACK
-        curvature += pace * step
+        curvature += change_rate * step
         left -= step
         if not anywhere(left > 0.0):
             break
