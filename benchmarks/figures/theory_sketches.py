@@ -4,7 +4,21 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import geoasia_py as gp
-from benchmarks.figures.pens import ACCENT, CLAY, INK, WATER, arrow, line, pointer, shape, sheet, words
+from benchmarks.figures.pens import (
+    ACCENT,
+    CLAY,
+    INK,
+    POOL,
+    SAND,
+    WATER,
+    arrow,
+    block,
+    line,
+    pointer,
+    shape,
+    sheet,
+    words,
+)
 from benchmarks.figures.registry import picture
 from geoasia_py.report.style import COLOURS, log_axis
 
@@ -62,3 +76,49 @@ def element(figure: Figure) -> None:
     pointer(ax, (9.2, 3.8), corners[2], "node: displacement")
     pointer(ax, (9.2, 1.9), centre, "centre: pore pressure")
     pointer(ax, (9.2, 0.7), gauss[1], "Gauss point: stress, state")
+
+
+@picture("images/one_step.svg", 7.6, 4.3)
+def one_step(figure: Figure) -> None:
+    ax = sheet(figure.subplots(), (0, 76), (0, 43))
+
+    def box(x: float, y: float, job: str, file: str, colour: str = CLAY, width: float = 22) -> None:
+        block(ax, (x - width / 2, x + width / 2), (y - 2.6, y + 2.6), colour)
+        words(ax, (x, y + 1.0), job, fontsize=8.5)
+        words(ax, (x, y - 1.2), f"`{file}`", fontsize=7)
+
+    path = (
+        ("Take a step", "marching/steps.py", "1  its end"),
+        ("Set loads and water", "analysis/model.py", "2  a Step, and a guess"),
+        ("Iterate", "fem/newton.py", "3  a trial solution"),
+        ("Sum r and its matrix", "fem/system.py", ""),
+    )
+    for y, (job, file, passed) in zip((39.5, 30.7, 21.9, 13.1), path, strict=True):
+        box(38, y, job, file, width=20)
+        if passed:
+            arrow(ax, (38, y - 2.6), (38, y - 6.2))
+            words(ax, (39, y - 4.4), passed, ha="left", fontsize=8)
+    for x, y, job, file in (
+        (11.5, 39.5, "Choose its length", "marching/controller.py"),
+        (64.5, 39.5, "6  Estimate its error", "fem/step_error.py"),
+        (64.5, 30.7, "7  Commit it", "analysis/state.py"),
+        (11.5, 13.1, "Place the unknowns", "fem/numbering.py"),
+        (64.5, 13.1, "5  Solve for a correction", "fem/linear.py"),
+    ):
+        box(x, y, job, file, SAND)
+        arrow(ax, (22.5, y) if x < 38 else (48, y), (28, y) if x < 38 else (53.5, y), "<->")
+    parts = (
+        ("Skeleton", "skeleton.py"),
+        ("Flow", "pore_water.py"),
+        ("Drains", "drains.py"),
+        ("Ponds", "ponds.py"),
+        ("Loads", "loads.py"),
+        ("Inertia", "inertia.py"),
+        ("Your own", "springs.py"),
+    )
+    line(ax, (38, 10.5), (38, 7.4), linewidth=0.9)
+    line(ax, (5.6, 7.4), (70.4, 7.4), linewidth=0.9)
+    words(ax, (39, 8.9), "4  each contribution adds its part", ha="left", fontsize=8)
+    for x, (job, file) in zip(np.linspace(5.6, 70.4, len(parts)), parts, strict=True):
+        box(x, 2.9, job, file, POOL, 10.3)
+        arrow(ax, (x, 7.4), (x, 5.5))
