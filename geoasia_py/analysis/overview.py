@@ -11,6 +11,8 @@ from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.contents import region_materials, regions_of, source_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import actions_of
+from geoasia_py.case.strata import surface_of
+from geoasia_py.mesh.lines import level_at
 from geoasia_py.mesh.shapes import vertical_lengths
 from geoasia_py.soil.layout import STRESS
 from geoasia_py.soil.models.cam_clay.materials import OCR
@@ -41,7 +43,7 @@ def overview(case: Case) -> str:
         f"{'layer':12}" + "".join(f"{name:>8}" for name in _PROFILE),
     ]
     depth, vertical = (
-        -corners[..., 1].mean(axis=1),
+        (level_at(surface_of(case), corners[..., 0]) - corners[..., 1]).mean(axis=1),
         model.state.elements.states[:, :, STRESS][..., 1].mean(axis=1),
     )
     column = np.flatnonzero(vertical_lengths(mesh, x) > 0)

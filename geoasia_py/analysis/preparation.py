@@ -11,22 +11,27 @@ from geoasia_py.analysis.ground.sizes import require_likely_depth, require_likel
 from geoasia_py.analysis.ground.supports import require_supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.marching.conditions import watched
-from geoasia_py.analysis.marching.steps import Span, march
+from geoasia_py.analysis.marching.settling import settle
 from geoasia_py.analysis.memory import announce_memory
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records.findings import describe_element
-from geoasia_py.analysis.records.monitors import Probe, element_of, place_probes
+from geoasia_py.analysis.records.monitors import (
+    Probe,
+    aim_monitors,
+    element_of,
+    place_probes,
+    planted,
+    require_planted,
+)
 from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.analysis.warnings import case_warnings, peat_notes, unused
 from geoasia_py.case.contents import refusal, region_path, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.unused_rows import skipped_rows, untaken_rows
 from geoasia_py.case.water import water_after
-from geoasia_py.fem.divergence import Diverged
 from geoasia_py.fem.layout import NEIGHBOUR
 from geoasia_py.mesh.shapes import skew_degrees
-from geoasia_py.soil.layout import FAULT, STRESS, V
-from geoasia_py.soil.viscosity import without_creep
+from geoasia_py.soil.layout import FAULT, STRESS
 
 SKEW_WARNING = 15.0  # degrees; see the limits of the flow scheme in the manual
 _BALANCED = 1e-7
@@ -42,14 +47,19 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
     for side in water_after(case, 0).heads:
         require_saturated(case, state, side, f"boundaries.{side}.head")
     probes = place_probes(case, state.mesh)
+    aim_monitors(case, state)
     trial, most_elements = deepcopy(state), len(state.mesh.cells)
     for stage in case.stages:
         ledger = trial.ledger
         for action in begin_stage(case, trial, stage):
             if action.dry_run:
                 action.dry_run(case, trial, stage)
-        if stage.until and element_of(trial.mesh, watched(stage.until, probes)) is None:
-            raise refusal(case, f"stages.{stage.name}.until", "its monitor has been dug out. Watch another")
+        if stage.until and element_of(trial.mesh, watched(stage.until, planted(trial, probes))) is None:
+            raise refusal(
+                case,
+                f"stages.{stage.name}.until",
+                "its monitor has been dug out, or is still to be placed. Watch another",
+            )
         if stage.until and stage.until.consolidation:
             drainage = waterways(case, trial).drainage
             if drainage.kinds.max() <= NEIGHBOUR and not drainage.drains.any():
@@ -59,6 +69,7 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
         ledger.time = ledger.time if stage.until else ledger.stage_end
         end_stage(case, trial, stage)
         most_elements = max(most_elements, len(trial.mesh.cells))
+    require_planted(case, trial, probes)
     announce_memory(most_elements)
     state.ledger.warnings += case_warnings(case, state, trial)
     state.ledger.notes += [*unused(case, trial), *peat_notes(case, state)]
@@ -95,7 +106,7 @@ def equilibrated(case: Case, state: State, threads: int | None) -> Model:
     ]  # what a uniform pressure on each edge leaves
     model.measure_balance()
     if np.abs(model.imbalance()).max() > _BALANCED * np.abs(model.skeleton.trial.forces).max():
-        _settle(case, state, threads)
+        settle(case, state, threads)
         model.rebuild()
     skew = skew_degrees(state.mesh, state.mesh.points) * state.elements.wet
     if skew.max() > SKEW_WARNING and case.solver.flux == "two_point":
@@ -125,24 +136,3 @@ def _require_at_rest(model: Model) -> None:
             f"{describe_element(model, element)}. Give a K0 nearer 1, or more strength"
         )
         raise refusal(model.case, region_path(model.case, list(regions_of(model.case))[region]), problem)
-
-
-def _settle(case: Case, state: State, threads: int | None) -> None:
-    """Let sloping ground find its stresses, drained and on its original shape."""
-    materials = {name: without_creep(material) for name, material in case.materials.items()}
-    timeless = case.model_copy(update={"kinematics": "small_strain", "materials": materials})
-    model = Model(timeless, deepcopy(state), threads, drained=True)
-    model.release_imbalance(1.0)
-    try:
-        march(model, Span(0.0, 1.0, least_steps=10), lambda *_: None)
-    except Diverged as failure:
-        problem = f"the ground does not stand under its own weight: {failure.reason} at {describe_element(model, failure.element)}"
-        raise refusal(
-            case, "ground", f"{problem}. Flatten the slope there, or name and fix the sides of the mesh"
-        ) from None
-    settled = model.state.elements
-    change = np.abs(settled.states[:, :, V] / state.elements.states[:, :, V] - 1).max()
-    state.elements.states, state.elements.outcomes = settled.states, settled.outcomes
-    state.elements.birth_v = settled.states[:, :, V].mean(axis=1)
-    if change > 0.01:
-        state.ledger.note(f"Bringing the initial ground to equilibrium changed v0 by up to {change:.1%}.")

@@ -163,7 +163,8 @@ def _run_stage(simulation: Simulation) -> None:
     if not ledger.begun:
         if case.output.settlement_from == stage.name:
             settled = {
-                probe.name: ledger.latest.get(f"{probe.name}.settlement_m") for probe in simulation.probes
+                probe.name: ledger.latest.get(f"{probe.name}.settlement_m", 0.0 if probe.number < 0 else None)
+                for probe in simulation.probes
             }
             ledger.datum = {name: value for name, value in settled.items() if value is not None}
         actions = begin_stage(case, state, stage)

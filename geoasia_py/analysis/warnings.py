@@ -9,11 +9,13 @@ from geoasia_py import units
 from geoasia_py.analysis.ground.surface_loads import peak_pressure, profiles_after
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.state import State
-from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import actions_of
+from geoasia_py.case.strata import outline_above_ground, soil_depth
+from geoasia_py.case.water import table_rises
 from geoasia_py.fem.layout import NEIGHBOUR, ZERO_PRESSURE
+from geoasia_py.mesh.lines import level_at
 
 # A key of a material, the range outside which it is suspect, and the likely slip.
 _USUAL = (
@@ -30,6 +32,7 @@ _USUAL = (
 )
 _PEAT_VOID_RATIO = 4.0  # few mineral clays are looser
 _PEAT_WORDS = re.compile(r"(?<![a-z])peat|泥炭|ピート|腐植土|高有機質", re.IGNORECASE)
+_PONDING = 0.01  # m of water over the surface that is put down to rounding
 _UNDRAINED_DAYS = 30.0  # a closed analysis that lasts longer is hardly meant to be undrained
 
 
@@ -81,10 +84,13 @@ def _materials(case: Case) -> Iterator[str]:
 
 def _permeabilities(case: Case, last: State) -> Iterator[str]:
     used = np.array([region.material for region in regions_of(case).values()])
+    conducting = {
+        each.material for each in regions_of(case).values() if getattr(each, "ratio", 1) == 1
+    }  # not columns
     for name in dict.fromkeys(used.tolist()):
         material, path = case.materials[name], f"materials.{name}"
         key, given = ("cv", material.cv) if material.cv else ("k", material.k)
-        if given is None:
+        if given is None or name not in conducting:
             continue
         if material.free_draining:
             yield f"{path} is free_draining, so its {key} of {given} is not used. Remove one of the two keys."
@@ -105,7 +111,7 @@ def _permeabilities(case: Case, last: State) -> Iterator[str]:
 
 def _drainage(case: Case, first: State, last: State) -> Iterator[str]:
     mesh, table, kinds = first.mesh, -case.ground.water_table, waterways(case, first).drainage.kinds
-    levels = mesh.points[mesh.edges, 1].mean(axis=2)
+    levels = (mesh.points[:, 1] - table_rises(case, mesh.points[:, 0]))[mesh.edges].mean(axis=2)
     for side in (side for side in case.boundaries if side != "top" and case.gravity):
         depth = (table - levels)[mesh.on_side(side) & (kinds == ZERO_PRESSURE)].max(initial=0.0)
         if depth > 0.05:
@@ -126,10 +132,41 @@ def _drainage(case: Case, first: State, last: State) -> Iterator[str]:
             'meant to be undrained, give boundaries.top water = "hydrostatic" or "zero_pressure".'
         )
     draining = all(case.materials[layer.material].free_draining for layer in case.ground.layers)
-    if case.mesh.file is None and not (first.elements.wet.any() or last.elements.wet.any() or draining):
+    dry = case.mesh.file is None and not (first.elements.wet.any() or last.elements.wet.any() or draining)
+    if case.ground.surface or case.ground.phreatic_line:
+        yield from _water_in_section(case, first, dry)
+    elif dry:
         yield (
             f"ground.water_table is {case.ground.water_table:g} m down, so all of the ground drains freely and settles at once. "
             "It is a depth in m; for saturated clay above it, give ground.capillary_rise."
+        )
+
+
+def _water_in_section(case: Case, first: State, dry: bool) -> Iterator[str]:
+    """A water table counts from y = 0, wherever the surface is drawn."""
+    ground, (x, y) = case.ground, first.mesh.points[np.unique(first.mesh.upward_surface)].T
+    if dry:
+        given = (
+            "ground.phreatic_line"
+            if ground.phreatic_line
+            else f"The water table, at level {0 - ground.water_table:g} m,"
+        )
+        yield (
+            f"{given} lies below all of the ground, so that drains freely and settles at once. "
+            "ground.water_table is a depth below y = 0, and may be negative; a phreatic_line gives levels."
+        )
+    levels = table_rises(case, x) - ground.water_table
+    flooded = (levels - y > _PONDING) & case.gravity
+    if flooded.any() and not (ground.water_table or ground.phreatic_line):
+        yield (
+            f"{-y.min():.3g} m of water stands on the surface at x = {x[y.argmin()]:g} m, as ground.water_table is 0. "
+            f"For dry land, give {-y.min():.3g} or more, or a phreatic_line."
+        )
+    tilted = flooded[1:] & flooded[:-1] & (np.abs(np.diff(levels)) > _PONDING)
+    if tilted.any():
+        yield (
+            f"ground.phreatic_line slopes above the surface at x = {x[tilted.argmax()]:g} m, so a sloping body of water "
+            "presses on the ground there. Draw it on the surface, or level where water stands."
         )
 
 
@@ -148,18 +185,18 @@ def _loads(case: Case) -> Iterator[str]:
 
 def _sides(case: Case, first: State) -> Iterator[str]:
     """The sides of a grid, beside a load or a fill that ends within it."""
-    (left, bottom), (right, _) = first.mesh.points.min(axis=0), first.mesh.points.max(axis=0)
-    spans = [(corners[0][0], corners[-1][0]) for corners in map(outline, case.fills.values())]
+    left, right = first.mesh.points[:, 0].min(), first.mesh.points[:, 0].max()
+    spans = [tuple(outline_above_ground(case, fill)[[0, -1], 0]) for fill in case.fills.values()]
     spans += [(load.x[0], load.x[-1]) for stage in case.stages for load in stage.loads if load.x]
     if case.mesh.file or not spans:
         return
     start, end = min(span[0] for span in spans), max(span[1] for span in spans)
     for side, x, gap in (("left", left, start - left), ("right", right, right - end)):
-        boundary = case.boundaries.get(side)
-        if boundary and "x" in (boundary.fix or "") and 0.01 < gap < -0.5 * bottom:
+        boundary, depth = case.boundaries.get(side), float(level_at(soil_depth(case), x))
+        if boundary and "x" in (boundary.fix or "") and 0.01 < gap < 0.5 * depth:
             yield (
-                f"The {side} side of the mesh, at x = {x:g} m, is only {gap:.3g} m from the load, over {-bottom:g} m of ground. "
-                f"It holds the ground like a wall. Unless it is a line of symmetry, widen mesh.x to leave {-2 * bottom:g} m."
+                f"The {side} side of the mesh, at x = {x:g} m, is only {gap:.3g} m from the load, over {depth:g} m of ground. "
+                f"It holds the ground like a wall. Unless it is a line of symmetry, widen mesh.x to leave {2 * depth:g} m."
             )
     boundary = case.boundaries.get("left")
     is_axis = start <= left == 0 and end < right - 0.01 and case.analysis == "plane_strain"

@@ -117,7 +117,9 @@ class Drains(Table):
 
     name: Name | None = key(None, doc="Use an earlier name, with `suction` alone, to change the suction.")
     x: Span | None = key(None, doc="The drained zone, m. New drains need it, with `depth` and `pitch`.")
-    depth: Number | None = key(None, doc="Depth of the drains' tips below y = 0, m.", gt=0, le=1e4)
+    depth: Number | None = key(
+        None, doc="Depth of the drains' tips below y = 0, m; negative above.", ge=-1e4, le=1e4
+    )
     pitch: Number | None = key(None, doc="Distance between drains, m.", gt=0, le=1000)
     pattern: Literal["square", "triangular"] = key("square", doc="Their arrangement in plan.")
     diameter: Number | None = key(None, doc="Equivalent diameter of a drain, m.", ge=1e-3)

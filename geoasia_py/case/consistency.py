@@ -5,11 +5,13 @@ from collections.abc import Iterator
 
 from geoasia_py import units
 from geoasia_py.case.actions import Fill
-from geoasia_py.case.contents import Contents, region_path, regions_of
-from geoasia_py.case.ground import MAX_ELEMENTS
+from geoasia_py.case.contents import Contents
+from geoasia_py.case.ground import MAX_ELEMENTS, Layer
 from geoasia_py.case.stages import actions_of, latest_end
-from geoasia_py.case.strata import has_level_strata, shape_problems, thicknesses
+from geoasia_py.case.strata import is_uniform, shape_problems, thicknesses
 from geoasia_py.case.water import water_problems
+from geoasia_py.case.zone_parts import zones_of
+from geoasia_py.case.zones import Zone
 from geoasia_py.errors import suggest
 from geoasia_py.mesh.grid import SIDES
 from geoasia_py.soil.condition import paired_keys
@@ -42,6 +44,7 @@ def _names(case: Contents) -> Problems:
         "monitors": [monitor.name for monitor in case.monitors],
     }
     for stage in case.stages:
+        groups[f"stages.{stage.name}.replace"] = [zone.name for zone in stage.replace if zone.name]
         groups[f"stages.{stage.name}.loads"] = [load.name for load in stage.loads]
         groups[f"stages.{stage.name}.pressures"] = [each.name for each in stage.pressures]
         groups[f"stages.{stage.name}.displacements"] = [move.name for move in stage.displacements]
@@ -57,7 +60,8 @@ def _names(case: Contents) -> Problems:
 
 
 def _references(case: Contents) -> Problems:
-    regions, monitors = regions_of(case), [monitor.name for monitor in case.monitors]
+    regions = [layer.name for layer in case.ground.layers] + list(case.fills)
+    monitors = [monitor.name for monitor in case.monitors]
     wanted: list[tuple[str, str | None, str, list[str]]] = [
         (
             "output.settlement_from",
@@ -66,14 +70,13 @@ def _references(case: Contents) -> Problems:
             [stage.name for stage in case.stages],
         )
     ]
-    for name, region in regions.items():
-        wanted.append(
-            (f"{region_path(case, name)}.material", region.material, "material", list(case.materials))
-        )
+    wanted += [
+        (f"{path}.material", soil.material, "material", list(case.materials))
+        for path, soil in _soils_of(case)
+    ]
     for side, boundary in case.boundaries.items():
         wanted += [
-            (f"boundaries.{side}.water_by_layer", name, "layer", list(regions))
-            for name in boundary.water_by_layer
+            (f"boundaries.{side}.water_by_layer", name, "layer", regions) for name in boundary.water_by_layer
         ]
         if case.mesh.file is None:
             wanted.append(("boundaries", side, "side", list(SIDES)))
@@ -92,19 +95,26 @@ def _references(case: Contents) -> Problems:
             yield path, f"unknown {kind} '{given}'. {suggest(given, known)}"
 
 
+def _soils_of(case: Contents) -> list[tuple[str, Layer | Fill | Zone]]:
+    """The layers, fills and zones, each with its key."""
+    layers = [(f"ground.layers.{layer.name}", layer) for layer in case.ground.layers]
+    return [*layers, *((f"fills.{name}", fill) for name, fill in case.fills.items()), *zones_of(case)]
+
+
 def _soils(case: Contents) -> Problems:
-    for name, region in regions_of(case).items():
+    for path, region in _soils_of(case):
         material = case.materials.get(region.material)
         if material is None:
             continue
         if problem := mismatch(material, region):
-            yield region_path(case, name), problem
-        if material.k is None and material.cv is None and not material.free_draining:
+            yield path, problem
+        as_columns = isinstance(region, Zone) and region.ratio < 1  # the water flows between them
+        if material.k is None and material.cv is None and not (material.free_draining or as_columns):
             yield f"materials.{region.material}.k", 'missing. Add a permeability such as "1e-7 cm/s", or cv'
         if material.cv is not None and type(material).oedometer_modulus is SoilModel.oedometer_modulus:
             yield f"materials.{region.material}.cv", f"{material.model} has no oedometer_modulus. Give k"
         if isinstance(region, Fill) and region.height is None and (pairs := paired_keys(region)):
-            yield f"fills.{name}.{pairs[0]}", "a fill without a height has no top and base. Give one number"
+            yield f"{path}.{pairs[0]}", "a fill without a height has no top and base. Give one number"
         if case.gravity and material.rho_s is None and material.unit_weight is None:
             yield (
                 f"materials.{region.material}.rho_s",
@@ -208,5 +218,5 @@ def _construction(case: Contents) -> Problems:
                 f"{path}.sand_pile",
                 'a pile needs analysis = "axisymmetric", finite deformation and a grid mesh',
             )
-        elif stage.sand_pile and (case.ground.surface or not has_level_strata(case)):
+        elif stage.sand_pile and (case.ground.surface or not is_uniform(case)):
             yield f"{path}.sand_pile", "a pile's cell needs level layers. Remove ground.surface and the lines"

@@ -2,16 +2,20 @@
 
 from typing import Any, Literal
 
+import numpy as np
 from pydantic import PrivateAttr
 
+from geoasia_py.arrays import Flags, Indices
 from geoasia_py.case.actions import Fill
 from geoasia_py.case.checks import Check
 from geoasia_py.case.ground import Boundary, Ground, Layer, MeshPlan
 from geoasia_py.case.settings import Monitor, Output, Solver
 from geoasia_py.case.stages import Date, Stage
+from geoasia_py.case.zones import Zone, ZonePart
 from geoasia_py.errors import InputError
 from geoasia_py.schema import Name, Table, key
 from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.mixture import mixture
 from geoasia_py.soil.registry import Material
 from geoasia_py.soil.states import with_min_pressure, with_su
 
@@ -47,17 +51,38 @@ class Contents(Table):
 
     _source: str = PrivateAttr("case")
     _chosen: tuple[str, ...] = PrivateAttr(())  # dotted keys
+    _parts: tuple[ZonePart, ...] = PrivateAttr(())
     _typed: dict[str, Any] = PrivateAttr({})  # what was given of the tables that hold them
 
 
-def regions_of(case: Contents) -> dict[str, Layer | Fill]:
-    """Layers, then fills: the order in which elements number their regions."""
-    return {layer.name: layer for layer in case.ground.layers} | case.fills
+def regions_of(case: Contents) -> dict[str, Layer | Fill | Zone]:
+    """Layers, then fills, then the parts of zones: the order in which elements number their regions."""
+    return (
+        {layer.name: layer for layer in case.ground.layers}
+        | case.fills
+        | {part.name: part.zone for part in case._parts}
+    )
+
+
+def parts_of(case: Contents) -> tuple[ZonePart, ...]:
+    """The regions that zones make."""
+    return case._parts
+
+
+def hosts(case: Contents) -> Indices:
+    """For each region, the layer or fill that it is or lies in."""
+    return np.array([*range(len(case.ground.layers) + len(case.fills)), *(part.host for part in case._parts)])
+
+
+def in_ground(case: Contents, regions: Indices) -> Flags:
+    """Whether each region is part of the original ground, and not of a fill."""
+    return (hosts(case) < len(case.ground.layers))[regions]
 
 
 def region_path(case: Contents, name: str) -> str:
-    """The key of a layer or fill."""
-    return f"fills.{name}" if name in case.fills else f"ground.layers.{name}"
+    """The key of a layer, fill or zone."""
+    paths = {part.name: part.path for part in case._parts}
+    return paths.get(name, f"fills.{name}" if name in case.fills else f"ground.layers.{name}")
 
 
 def source_of(case: Contents) -> str:
@@ -76,9 +101,13 @@ def refusal(case: Contents, path: str, problem: str) -> InputError:
 
 
 def region_materials(case: Contents) -> list[SoilModel]:
-    """The material of each layer, then of each fill."""
+    """The material of each region."""
     used = {
         name: with_min_pressure(material, case.solver.min_pressure)
         for name, material in case.materials.items()
     }
-    return [with_su(used[region.material], region) for region in regions_of(case).values()]
+    materials = [with_su(used[region.material], region) for region in regions_of(case).values()]
+    for region, part in enumerate(case._parts, len(materials) - len(case._parts)):
+        if part.soil is not None:
+            materials[region] = mixture(materials[region], materials[part.soil], part.zone.ratio)
+    return materials

@@ -84,12 +84,22 @@ class Ground(Table):
         0.0,
         doc="Depth of the water table below y = 0, m; negative for standing water. Soil above it drains freely, and buoyancy acts on it if it sinks below, whatever `top` says of water.",
     )
+    phreatic_line: Line | None = key(
+        None,
+        doc="The level of the water, in place of `water_table`. The ground starts in steady seepage beneath it.",
+    )
     capillary_rise: Number = key(
         0.0,
         doc="Ground this far above the water table is saturated, under suction, and consolidates; m.",
         ge=0,
         le=1e4,
     )
+
+    @model_validator(mode="after")
+    def _one_water_table(self) -> Self:
+        if self.phreatic_line and self.water_table:
+            raise ValueError("water_table and phreatic_line exclude each other. Keep one of them")
+        return self
 
 
 class MeshPlan(Table):

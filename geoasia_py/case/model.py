@@ -9,6 +9,7 @@ from geoasia_py.case.defaults import completion
 from geoasia_py.case.other_forms import drop_other_forms
 from geoasia_py.case.overrides import apply_override, dotted
 from geoasia_py.case.strata import shape_problems
+from geoasia_py.case.zone_parts import zone_parts
 from geoasia_py.display import html_table, listed
 from geoasia_py.errors import InputError
 from geoasia_py.version import unreadable_format
@@ -37,6 +38,7 @@ class Case(Contents):
         chosen = completion.choices(typed, parts) if parts else {}
         case = typed.model_copy(update=chosen)
         case._chosen, case._typed = parts, typed.model_dump(include=set(chosen), exclude_unset=True)
+        case._parts = zone_parts(case)
         reading.refuse(source, list(consistency.problems(case)))
         return case
 

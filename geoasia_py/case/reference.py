@@ -34,6 +34,8 @@ def _values(key: Schema) -> str:
         return "table"
     if key["type"] == "object":
         return f"by name: {_values(key['additionalProperties'])}"
+    if key.get("title") in ("line", "[x, level]"):
+        return str(key["title"])
     if key["type"] == "array":
         most = key.get("maxItems")
         length = f" of {'' if most == key.get('minItems') else 'up to '}{most:,}" if most else ""

@@ -7,11 +7,14 @@ from geoasia_py.soil.interface import DEFAULT_MIN_PRESSURE
 
 
 class Monitor(Table):
-    """A material point of the original ground whose history is recorded."""
+    """A material point of the ground or of a fill whose history is recorded."""
 
     name: Name = key(doc="The prefix of its columns.")
     x: Length = key(doc="Original x, m.")
-    depth: Length = key(0.0, doc="Original depth below the surface at that x, m.")
+    depth: Length = key(
+        0.0,
+        doc="Original depth below the surface at that x, m. It is negative in a fill, whose movement counts from its placing.",
+    )
 
 
 class Output(Table):

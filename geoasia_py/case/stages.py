@@ -19,6 +19,7 @@ from geoasia_py.case.actions import (
     SidePressure,
 )
 from geoasia_py.case.earthquake import Earthquake
+from geoasia_py.case.zones import Zone
 from geoasia_py.schema import (
     Count,
     Length,
@@ -117,6 +118,9 @@ class Stage(_Timing):
         [], doc="Names of fills to take away. Their forces are released through the stage."
     )
     excavate: list[Excavation] = key([], doc="Ground or fill to dig out, released likewise.")
+    replace: list[Zone] = key(
+        [], doc="Zones whose soil changes. A change of weight comes on through the stage."
+    )
     loads: Annotated[list[Load], Traits(ramps=lambda loads: any(not load.history for load in loads))] = key(
         [], doc="Surface loads to add, change or remove."
     )

@@ -44,9 +44,14 @@ def strata(case: Contents) -> list[Line]:
 
 
 def has_level_strata(case: Contents) -> bool:
-    """Whether the ground is the same on every vertical. A mesh file counts as level, since it has no lines."""
+    """Whether the layers are the same on every vertical. A mesh file counts as level, since it has no lines."""
     given = [case.ground.surface, *(layer.bottom for layer in case.ground.layers)]
     return not any(isinstance(line, list) for line in given) or all(map(is_level, strata(case)))
+
+
+def is_uniform(case: Contents) -> bool:
+    """Whether its water is the same on every vertical too."""
+    return has_level_strata(case) and is_level(_line(case.ground.phreatic_line or 0.0))
 
 
 def thicknesses(case: Contents) -> list[float]:
@@ -79,7 +84,7 @@ def outline_above_ground(case: Contents, fill: Fill) -> Line:
 
 def drawn_x(case: Contents) -> list[float]:
     """The x of every point of the lines as they are given."""
-    given = [case.ground.surface, *(layer.bottom for layer in case.ground.layers)]
+    given = [case.ground.surface, case.ground.phreatic_line, *(layer.bottom for layer in case.ground.layers)]
     return [x for line in given if isinstance(line, list) and len(line) > 1 for x, _ in line]
 
 

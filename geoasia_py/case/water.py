@@ -3,9 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
+from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import Drains
 from geoasia_py.case.contents import Contents
 from geoasia_py.errors import suggest
+from geoasia_py.mesh.lines import level_at
 
 PERMEABLE = 1e-6  # m/s; from this k on, soil is a sand or a gravel, which drains under its own weight
 
@@ -13,7 +17,7 @@ PERMEABLE = 1e-6  # m/s; from this k on, soil is a sand or a gravel, which drain
 class Water(NamedTuple):
     """What is in force once some stages have ended. Levels are y, in m."""
 
-    table: float
+    table: float  # see also `table_rises`
     highest: float  # of the table so far
     heads: dict[str, float]  # of the hydrostatic sides that do not follow the table
     drains: list[tuple[Drains, float]]  # as installed, with their suction in kPa
@@ -39,9 +43,22 @@ def table_at(case: Contents, stage: int, share: float) -> float:
     return end if share == 1 else start + share * (end - start)
 
 
+def table_rises(case: Contents, x: Floats) -> Floats:
+    """How far the phreatic line lies above the `table` of `Water` at each x. Without a line, not at all."""
+    line = case.ground.phreatic_line
+    return level_at(np.array(line), x) if line else np.zeros(x.shape)
+
+
 def has_plain_water(case: Contents) -> bool:
-    """Whether hydrostatic pressure follows from `ground.water_table` alone."""
-    return not case.ground.capillary_rise and all(stage.water_table is None for stage in case.stages)
+    """Whether hydrostatic pressure follows from `ground.water_table` and the monitors' depths alone."""
+    raised = (
+        case.ground.surface
+        or case.ground.phreatic_line
+        or any(monitor.depth < 0 for monitor in case.monitors)
+    )
+    return not (case.ground.capillary_rise or raised) and all(
+        stage.water_table is None for stage in case.stages
+    )
 
 
 def water_problems(case: Contents) -> Iterator[tuple[str, str]]:
@@ -58,6 +75,7 @@ def water_problems(case: Contents) -> Iterator[tuple[str, str]]:
     ]
     levels = {
         "ground.water_table": case.ground.water_table,
+        "ground.phreatic_line": bool(case.ground.phreatic_line),
         "ground.capillary_rise": case.ground.capillary_rise,
     }
     installed: list[str] = []
@@ -65,6 +83,11 @@ def water_problems(case: Contents) -> Iterator[tuple[str, str]]:
         path = f"stages.{stage.name}"
         heads += [(f"{path}.heads.{side}", side) for side in stage.heads]
         levels[f"{path}.water_table"] = stage.water_table is not None
+        if stage.water_table is not None and case.ground.phreatic_line:
+            yield (
+                f"{path}.water_table",
+                "a phreatic_line does not move. Change the heads of the sides, or start from a level water_table",
+            )
         for index, entry in enumerate(stage.drains):
             key = f"{path}.drains.{entry.name or index}"
             if entry.x is None and entry.name not in installed:

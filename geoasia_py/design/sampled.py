@@ -67,6 +67,8 @@ def sampled_delta_e(case: Case, *, clays: Collection[str] | None = None, sublaye
     ground = case.ground
     if ground.capillary_rise or water_after(case, 0).heads or any(layer.excess for layer in ground.layers):
         raise InputError("The Δe method needs hydrostatic ground: no head, capillary_rise or excess.")
+    if ground.surface or ground.phreatic_line or any(layer.thickness is None for layer in ground.layers):
+        raise InputError("The Δe method needs level ground: give each layer a thickness, and no lines.")
     # Each sublayer is a layer of its own, since a pair of values changes its weight and state.
     parts = [(layer, share) for layer in ground.layers for share in _middles(layer, sublayer)]
     unsampled = OedometerTest("", (), ())

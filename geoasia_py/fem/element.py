@@ -52,10 +52,21 @@ def dilatation_share(axisymmetric: bool) -> Tensor:
 
 
 @inlined
+def table_rises(body: Body, e: int) -> Corners:
+    """Those of an element's nodes."""
+    rises, nodes = body.table_rises, body.cells[e]
+    if not rises.size:
+        return 0.0, 0.0, 0.0, 0.0
+    return rises[nodes[0]], rises[nodes[1]], rises[nodes[2]], rises[nodes[3]]
+
+
+@inlined
 def above_table(body: Body, solution: Floats, e: int) -> float:
     """An element's pore pressure, less the hydrostatic pressure of the water table as it now stands."""
+    a, b, c, d = table_rises(body, e)
+    table = body.water_level + 0.25 * (a + b + c + d)
     return solution[pressure_of(body.points, e)] - body.wet[e] * body.water_weight * (
-        body.water_level - body.water_datum
+        table - body.water_datum
     )
 
 
@@ -128,7 +139,9 @@ def element_forces(
         inverse = times(1.0 / area, new)
         d_dx, d_dy = derivatives(inverse[3], -inverse[2]), derivatives(-inverse[1], inverse[0])
         hoop = times(body.axisymmetric / radius, n)
-        hydrostatic = body.water_weight * (body.water_level - interpolated(y))
+        hydrostatic = body.water_weight * (
+            body.water_level - interpolated(plus(y, -1.0, table_rises(body, e)))
+        )
         local_mean = dot(stress, share)
         uniform = total(weight * (local_mean + body.wet[e] * minimum(hydrostatic, 0.0))) / volume
         uniform += above_table(body, solution, e)

@@ -32,6 +32,9 @@ class Body(NamedTuple):
     water_weight: float  # zero without gravity
     water_level: float  # of the water table now
     water_datum: float = 0.0  # the level at which the pressure unknown is the pore pressure
+    table_rises: Floats = np.empty(
+        0
+    )  # (nodes,) of a phreatic line above `water_level`; empty for a level table
 
 
 class Drainage(NamedTuple):

@@ -8,6 +8,7 @@ from geoasia_py.arrays import Floats
 
 Line = Floats  # (points, 2) x and level, from left to right
 Side = Literal["left", "right"]
+SIDES: tuple[Side, Side] = ("left", "right")
 ROUNDING = 1e-9  # m
 
 
@@ -37,8 +38,7 @@ def _at_corners(x: Floats, left: Floats, right: Floats) -> Line:
 def difference(upper: Line, lower: Line) -> Line:
     """How far one line lies above another."""
     x = np.union1d(upper[:, 0], lower[:, 0])
-    sides: tuple[Side, Side] = ("left", "right")
-    return _at_corners(x, *(level_at(upper, x, side) - level_at(lower, x, side) for side in sides))
+    return _at_corners(x, *(level_at(upper, x, side) - level_at(lower, x, side) for side in SIDES))
 
 
 def zeros_of(line: Line) -> Floats:
@@ -52,9 +52,8 @@ def lower_of(one: Line, other: Line) -> Line:
     """The line that follows whichever of the two is lower."""
     gap = difference(one, other)
     x = np.union1d(gap[:, 0], zeros_of(gap))
-    sides: tuple[Side, Side] = ("left", "right")
     return corners_of(
-        _at_corners(x, *(np.minimum(level_at(one, x, side), level_at(other, x, side)) for side in sides))
+        _at_corners(x, *(np.minimum(level_at(one, x, side), level_at(other, x, side)) for side in SIDES))
     )
 
 

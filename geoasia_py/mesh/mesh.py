@@ -21,7 +21,7 @@ class Mesh:
     levels: Floats  # (nodes,) y by design: a fill is built thicker than that as the ground sinks
     cells: Indices  # (elements, 4)
     sides: Indices  # (elements, 4) the side that each edge belongs to if it is on the boundary
-    regions: Indices  # (elements,) the layer or fill
+    regions: Indices  # (elements,) the layer, the fill or the part of a zone
     numbers: Indices  # (elements,) ascending, and kept for life
     side_names: tuple[str, ...]  # starting with "top"
 
@@ -29,6 +29,11 @@ class Mesh:
     def edges(self) -> Indices:
         """(elements, 4, 2) the nodes of each edge."""
         return np.stack([self.cells, np.roll(self.cells, -1, axis=1)], axis=2)
+
+    @property
+    def as_designed(self) -> Floats:
+        """(nodes, 2) x and the design level."""
+        return np.column_stack([self.points[:, 0], self.levels])
 
     @cached_property
     def twins(self) -> Indices:

@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from matplotlib.tri import Triangulation
 
 from geoasia_py.arrays import Floats, Indices
+from geoasia_py.case.contents import in_ground
 from geoasia_py.case.model import Case
 from geoasia_py.errors import InputError, suggest
 from geoasia_py.plot.sources import snapshot_of
@@ -167,7 +168,7 @@ def _colours(name: str, levels: Floats, cmap: str | None) -> Any:
 
 def _original_surface(snapshot: Snapshot) -> Indices:
     """The nodes along the top of the ground that is left."""
-    ground = snapshot.regions < len(case_of(snapshot).ground.layers)
+    ground = in_ground(case_of(snapshot), snapshot.regions)
     return surface(snapshot.points, snapshot.cells, snapshot.surface, ground).edges[:, 0].ravel()
 
 

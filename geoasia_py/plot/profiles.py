@@ -60,8 +60,10 @@ def profile(
     found = choose(field, fields_of(first))
     along: dict[str, Any] = {"x": x, "depth": depth, "y": y, "surface": surface, "fills": fills}
     ground = first.profile(**along, ends=True)
-    # Depth below y = 0 means little in a user's mesh whose surface lies elsewhere.
-    by_level = case_of(first).mesh.file is not None and abs(ground["y_m"][0]) > 1e-9
+    # Depth below y = 0 means little where the surface lies elsewhere.
+    by_level = (
+        bool(case_of(first).mesh.file or case_of(first).ground.surface) and abs(ground["y_m"][0]) > 1e-9
+    )
     position = "x_m" if x is None else "y_m" if by_level else "depth_m"
     ax = axes_or_new(ax)
     shades = colormaps["viridis"](np.linspace(0.9, 0.0, len(times)))

@@ -169,7 +169,9 @@ def _installations(ax: Axes, case: Case, stage: Stage, ground: Mesh) -> None:
     """Drains, a sand pile, and prescribed displacements."""
     (left, bottom), right = ground.points.min(axis=0), ground.points[:, 0].max()
     for drains in stage.drains:
-        if drains.x and drains.pitch and drains.depth:  # an entry without them changes earlier drains
+        if (
+            drains.x and drains.pitch and drains.depth is not None
+        ):  # an entry without them changes earlier drains
             start, end = np.clip(drains.x, left, right)
             count = int(np.clip(round((end - start) / drains.pitch), 1, _MOST_DRAINS))
             count = min(count, max(3, round(100 * (end - start) / (right - left))))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from geoasia_py.arrays import Floats, Indices
-from geoasia_py.case.contents import regions_of
+from geoasia_py.case.contents import in_ground, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.display import data_frame, html_table
 from geoasia_py.errors import InputError
@@ -95,7 +95,7 @@ class Snapshot:
         """
         if sum(place is not None for place in (x, depth, y)) + bool(surface) != 1:
             raise InputError("A profile follows one line. Give one of x, depth, y and surface=True.")
-        wanted = fills | (self.regions < len(self._case.ground.layers))
+        wanted = fills | in_ground(self._case, self.regions)
         if surface:
             where, found = "along the surface", lines.surface(self.points, self.cells, self.surface, wanted)
         else:

@@ -13,11 +13,12 @@ import numpy as np
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import COMPILING, callback
 from geoasia_py.errors import InputError
-from geoasia_py.soil import calling, layout, pointwise, tensor_assignment  # noqa: F401
+from geoasia_py.soil import calling, layout, mixture_update, pointwise, tensor_assignment  # noqa: F401
 from geoasia_py.soil.algebra import IDENTITY
 from geoasia_py.soil.digests import Digest, digest_of_code
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.mistakes import ModelFault, checked, require_constants_kept, uncompilable
+from geoasia_py.soil.mixture import Mixture
 from geoasia_py.soil.plain_code import enclosed, functions_under, names_in, own_function, own_module
 from geoasia_py.soil.registry import describe_error
 from geoasia_py.soil.states import NOMINAL_V, places, row_size
@@ -42,26 +43,32 @@ class Laws(NamedTuple):
 
 def laws_of(materials: Sequence[SoilModel]) -> Laws:
     """Compile what is not yet compiled."""
-    records = [_record(material) for material in materials]
+    codes = [_code(material) for material in materials]
     most_tensors = 1 + max(sum(each.tensor for each in material.variables) for material in materials)
     table = np.full((len(materials), layout.TENSORS + most_tensors), -1, dtype=np.int64)
-    constants = np.zeros((len(materials), max(record.itemsize for record in records) // 8))
-    for index, (material, record) in enumerate(zip(materials, records, strict=True)):
-        model = type(material)
-        tensors = [0, *(place.start for place in places(model).values() if isinstance(place, slice))]
-        law = [
-            _address(material, record.dtype),
-            row_size(material),
-            _is_plain(model),
-            *tensors,
-        ]
-        table[index, : len(law)], constants[index, : record.itemsize // 8] = law, record.view(np.float64)
+    constants = np.zeros((len(materials), max(numbers.size for *_, numbers in codes)))
+    for index, (material, (address, plain, numbers)) in enumerate(zip(materials, codes, strict=True)):
+        tensors = [0, *(place.start for place in places(type(material)).values() if isinstance(place, slice))]
+        law = [address, row_size(material), plain, *tensors]
+        table[index, : len(law)], constants[index, : numbers.size] = law, numbers
     return Laws(table, constants)
+
+
+def _code(material: SoilModel) -> tuple[int, bool, Floats]:
+    """The address of its update, whether any of that is plain code, and its constants."""
+    if isinstance(material, Mixture):
+        table, constants = laws_of([material.columns, material.soil])
+        numbers = mixture_update.constants_of(material.ratio, table, constants)
+        return mixture_update.address(), bool(table[:, layout.PLAIN].any()), numbers
+    record = _record(material)
+    return _address(material, record.dtype), _is_plain(type(material)), record.view(np.float64)
 
 
 def fault(material: SoilModel, block: Floats, dt: float) -> str:
     """What a plain model did wrong on a block, found by running it again as Python."""
     problem = "returned NaN or infinity"
+    if isinstance(material, Mixture):
+        return f"one of the soil models of the {material.model} {problem}"
     try:
         with np.errstate(divide="raise", invalid="raise", over="raise"):
             _copy_of_pointwise(material)["fill"](material, block.copy(), dt)

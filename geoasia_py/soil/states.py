@@ -140,22 +140,32 @@ def _asked(material: SoilModel, method: Callable[..., Any], *arguments: Any) -> 
 
 
 def at_rest(
-    material: SoilModel, condition: Condition, vertical_stress: Floats, shares: Floats | None = None
+    material: SoilModel,
+    condition: Condition,
+    vertical_stress: Floats,
+    shares: Floats | None = None,
+    whole: Floats | None = None,
 ) -> Floats:
     """States under the given vertical effective stresses. They may be impossible: see `admission`.
 
     `shares` says how far each point lies from the top to the base. By default all lie in the middle.
+    `whole` gives (points, 4) the whole stress, in place of that which follows from K0.
     """
     stress = vertical_stress.ravel()
     if shares is None or not paired_keys(condition):
-        rows = _first_rows(material, at_points(condition, stress), stress)
+        rows = _first_rows(material, at_points(condition, stress), stress, whole)
     elif material._in_lanes or type(material).first_state is SoilModel.first_state:
-        rows = _first_rows(material, at_points(condition, stress, shares.ravel()), stress)
+        rows = _first_rows(material, at_points(condition, stress, shares.ravel()), stress, whole)
     else:  # a user's model may take each key for one number
         rows = np.zeros((stress.size, row_size(material)))
         for share in np.unique(shares).tolist():
             own = shares.ravel() == share
-            rows[own] = _first_rows(material, at_points(condition, stress[own], share), stress[own])
+            rows[own] = _first_rows(
+                material,
+                at_points(condition, stress[own], share),
+                stress[own],
+                None if whole is None else whole[own],
+            )
     return rows.reshape(*vertical_stress.shape, -1)
 
 
@@ -168,10 +178,14 @@ def first_stress_ratio(material: SoilModel, condition: Condition) -> Any:
     return stress_ratio(None, material.default_K0)
 
 
-def _first_rows(material: SoilModel, condition: Condition, vertical_stress: Floats) -> Floats:
+def _first_rows(
+    material: SoilModel, condition: Condition, vertical_stress: Floats, whole: Floats | None
+) -> Floats:
     eta = np.reshape(first_stress_ratio(material, condition), (-1, 1))
     rows, place = np.zeros((vertical_stress.size, row_size(material))), places(type(material))
-    rows[:, STRESS] = vertical_stress[:, None] / (1 + 2 * eta / 3) * (IDENTITY + eta * VERTICAL)
+    rows[:, STRESS] = (
+        vertical_stress[:, None] / (1 + 2 * eta / 3) * (IDENTITY + eta * VERTICAL) if whole is None else whole
+    )
     values: dict[str, Any] = {each.name: each.first for each in material.variables}
     values["v"] = NOMINAL_V if condition.v0 is None else condition.v0
     values |= _asked(material, material.first_state, condition, rows[:, STRESS].T.copy()) | (

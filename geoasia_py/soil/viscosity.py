@@ -4,6 +4,7 @@ import numpy as np
 
 from geoasia_py.arrays import Floats
 from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.mixture import Mixture
 from geoasia_py.soil.models.cam_clay.materials import CamClay
 from geoasia_py.soil.states import shown
 from geoasia_py.units import DAYS_PER_YEAR
@@ -18,6 +19,8 @@ def creeps(material: SoilModel) -> bool:
 
 def is_viscous(material: SoilModel) -> bool:
     """Whether its stress may depend on time: through `C_alpha`, or because its `update` is not one of ours."""
+    if isinstance(material, Mixture):
+        return is_viscous(material.columns) or is_viscous(material.soil)
     update = type(material).update
     return creeps(material) or not (
         update is SoilModel.update or update.__module__.startswith("geoasia_py.soil.models.")

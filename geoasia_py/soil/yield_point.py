@@ -58,13 +58,17 @@ def shown_yield_stress(material: CamClay, row: Floats, expected: float) -> float
 
 
 def first_states(
-    material: SoilModel, condition: Condition, vertical_stress: Floats, shares: Floats | None = None
+    material: SoilModel,
+    condition: Condition,
+    vertical_stress: Floats,
+    shares: Floats | None = None,
+    whole: Floats | None = None,
 ) -> Floats:
     """`at_rest`, with the yield stress of SYS Cam-clay made good as far as R ≤ 1 allows."""
     stress = vertical_stress.ravel()
     tested = np.flatnonzero(stress >= LEAST_STRESS)
     if not (isinstance(material, SysCamClay) and yield_key(condition) and tested.size):
-        return at_rest(material, condition, vertical_stress, shares)
+        return at_rest(material, condition, vertical_stress, shares, whole)
     share = np.full(stress.size, 0.5) if shares is None else shares.ravel()
     position = share if shares is not None and paired_keys(condition) else np.log(np.maximum(stress, 1e-9))
     places, first = np.unique(position[tested].round(9), return_index=True)
@@ -83,7 +87,9 @@ def first_states(
     corrected = material._possible_yield(points.yield_stress, stress) * np.exp(
         np.interp(position, places[picked], corrections)
     )
-    return at_rest(material, points.model_copy(update={"yield_stress": corrected}), vertical_stress)
+    return at_rest(
+        material, points.model_copy(update={"yield_stress": corrected}), vertical_stress, whole=whole
+    )
 
 
 def _correction(material: SysCamClay, condition: Condition, stress: float) -> float:

@@ -5,7 +5,7 @@ import numpy as np
 from geoasia_py.analysis.actions import Action
 from geoasia_py.analysis.ground.drains import share_in_zone
 from geoasia_py.analysis.state import State
-from geoasia_py.case.contents import refusal
+from geoasia_py.case.contents import in_ground, refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.case.water import water_after
@@ -13,13 +13,13 @@ from geoasia_py.case.water import water_after
 
 def begin(case: Case, state: State, stage: Stage) -> None:
     """Refuse drains that miss the ground, and point out those that drain nothing or stand among others."""
-    mesh, layers, ledger = state.mesh, len(case.ground.layers), state.ledger
-    earlier = [share_in_zone(mesh, drains, layers) for drains, _ in water_after(case, ledger.stage).drains]
+    mesh, ground, ledger = state.mesh, in_ground(case, state.mesh.regions), state.ledger
+    earlier = [share_in_zone(mesh, drains, ground) for drains, _ in water_after(case, ledger.stage).drains]
     for index, drains in enumerate(stage.drains):
         if drains.x is None:
             continue
         share, path = (
-            share_in_zone(mesh, drains, layers),
+            share_in_zone(mesh, drains, ground),
             f"stages.{stage.name}.drains.{drains.name or index}",
         )
         if not share.any():

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from geoasia_py.analysis.actions import Action
+from geoasia_py.analysis.actions.lift_rows import place_in_rows, through_paths
 from geoasia_py.analysis.actions.lift_times import course_of_lift, lift_levels, rise_in_stage
-from geoasia_py.analysis.actions.placing import bring_on, footprint, place, require_ground_beneath
+from geoasia_py.analysis.actions.placing import bring_on, footprint, require_ground_beneath
 from geoasia_py.analysis.ground.birth import states_at_rest
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.state import State
@@ -88,7 +89,7 @@ def begin(case: Case, state: State, stage: Stage) -> None:
     levels = np.linspace(start if rise is None else rise[0], level, lifts + 1)
     if rise is not None and not filling.lifts:
         levels = lift_levels(rise, usual, case.mesh.refine)
-    state.ledger.record(Lifts).levels = levels.tolist()
+    state.ledger.record(Lifts).levels = through_paths(case, filling.name, levels).tolist()
 
 
 def _warn_of_slips(case: Case, state: State, name: str) -> None:
@@ -122,8 +123,8 @@ def _place_lift(case: Case, state: State, filling: Filling, lift: int) -> Indice
     rises = design - _heights(state, filling) + on_crest * np.interp(mesh.points[:, 0], *lifts.overbuild)
     rises *= (rises > THINNEST) & (on_crest | (design > mesh.levels + 10 * THINNEST))
     levels = np.maximum(design, mesh.levels)
-    parents = place(case, state, filling.name, lambda node: (rises[node], levels[node]))
-    return len(mesh.points) + np.flatnonzero((on_crest & ~finishing)[parents])
+    tops = place_in_rows(case, state, filling.name, rises, levels)
+    return np.sort(tops[on_crest & ~finishing & (tops >= len(mesh.points))])
 
 
 def dry_run(case: Case, state: State, stage: Stage) -> None:
@@ -137,6 +138,10 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
     """Build each lift, and build it again thicker until it ends at its level."""
     ledger, lifts = simulation.ledger, simulation.ledger.record(Lifts)
     ends = np.linspace(ledger.stage_start, ledger.stage_end, len(lifts.levels))[1:]
+    if np.ptp(np.diff(lifts.levels)) > 1e-9:  # lifts that end on a path: the crest still rises at one rate
+        ends = np.interp(
+            lifts.levels[1:], [lifts.levels[0], lifts.levels[-1]], [ledger.stage_start, ledger.stage_end]
+        )
     filling = stage.fill
     rise = rise_in_stage(simulation.case, ledger, filling, "") if filling and filling.history else None
     for lift in range(lifts.done, ends.size):

@@ -15,12 +15,13 @@ from geoasia_py.analysis.ground.birth import (
 from geoasia_py.analysis.ground.saturation import follows_table
 from geoasia_py.analysis.ground.water import NewLift
 from geoasia_py.analysis.marching.simulation import Simulation
+from geoasia_py.analysis.records.monitors import plant_monitors
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal, regions_of
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import table_at
+from geoasia_py.case.water import table_at, table_rises
 from geoasia_py.mesh.lifts import Rise, with_lift
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, gauss_volumes
 
@@ -76,14 +77,16 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     submerged = saturated(case, mesh, levels, min(table, table_at(case, ledger.stage, 1.0)))
     if (drained := (follows_table(case, joined) & ~submerged)[old_count:]).any():
         born = new_elements(case, regions, corners, states, unit_weight, wet & ~drained, shares)
+    tables = table + table_rises(case, mesh.points[mesh.cells[old_count:], 0].mean(axis=1))
     born.pressure = (
-        born.wet * water_weight(case) * (np.maximum(heights.mean(axis=1), table) + case.ground.water_table)
+        born.wet * water_weight(case) * (np.maximum(heights.mean(axis=1), tables) + case.ground.water_table)
     )
     if case.kinematics == "small_strain":
         born.volume = born.water_volume = born.volume + _inherited_swelling(case, state, old_count)
     state.elements = state.elements.joined(born)
     ledger.record(NewLift).first_number = ledger.next_number
     ledger.next_number += len(corners)
+    plant_monitors(case, state, old_count)
     volumes = per_section(case) * born.birth_volume
     ledger.book(name, placed_m3=float(volumes.sum()), placed_kN=float(volumes @ unit_weight))
     return parents

@@ -6,7 +6,7 @@ from geoasia_py.analysis.actions import Action
 from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags
-from geoasia_py.case.contents import refusal, regions_of
+from geoasia_py.case.contents import hosts, in_ground, refusal, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.mesh.mesh import TOP
@@ -26,13 +26,13 @@ def begin(case: Case, state: State, stage: Stage) -> None:
             state.ledger.warn(
                 f"No overlay of '{name}' was needed, so stage '{stage.name}' has none to remove."
             )
-        elif region not in state.mesh.regions:
+        elif region not in hosts(case)[state.mesh.regions]:
             raise refusal(
                 case,
                 path,
                 f"'{name}' is not in place by then. Build it in an earlier stage, and remove it once",
             )
-    take_away(case, state, np.isin(state.mesh.regions, regions), path)
+    take_away(case, state, np.isin(hosts(case)[state.mesh.regions], regions), path)
 
 
 def take_away(case: Case, state: State, gone: Flags, path: str) -> None:
@@ -45,7 +45,7 @@ def take_away(case: Case, state: State, gone: Flags, path: str) -> None:
     resting = (
         (underside & (mesh.twins >= 0) & gone[mesh.twins // 4]).any(axis=1)
         & ~gone
-        & (mesh.regions >= len(case.ground.layers))
+        & ~in_ground(case, mesh.regions)
     )
     if resting.any():
         raise refusal(

@@ -6,12 +6,14 @@ import numpy as np
 
 from geoasia_py.analysis.state import Elements, Ledger
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.case.contents import refusal, region_materials, region_path, regions_of
+from geoasia_py.case.contents import in_ground, refusal, region_materials, region_path, regions_of
 from geoasia_py.case.model import Case
+from geoasia_py.case.water import table_rises
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, gauss_volumes
 from geoasia_py.soil.admission import admit
 from geoasia_py.soil.condition import yield_key
+from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import V
 from geoasia_py.soil.states import at_rest, first_permeability, row_size
 from geoasia_py.soil.viscosity import creep_at_rest
@@ -34,8 +36,8 @@ def per_section(case: Case) -> float:
 def saturated(case: Case, mesh: Mesh, levels: Floats, table: float) -> Flags:
     """Whether each element holds water. One with an edge above the table and its capillary fringe drains freely."""
     draining = np.array([material.free_draining for material in region_materials(case)])[mesh.regions]
-    highest = levels[mesh.edges].mean(axis=2).max(axis=1)
-    fringe = case.ground.capillary_rise * (mesh.regions < len(case.ground.layers))
+    highest = (levels - table_rises(case, mesh.points[:, 0]))[mesh.edges].mean(axis=2).max(axis=1)
+    fringe = case.ground.capillary_rise * in_ground(case, mesh.regions)
     return ~draining & ((highest <= table + fringe + LEVEL_ROUNDING) | (not case.gravity))
 
 
@@ -53,12 +55,16 @@ def states_at_rest(
         states[within, :, : row_size(material)] = first_states(
             material, conditions[region], vertical_stress[within], None if shares is None else shares[within]
         )
-        if case.gravity and material.rho_s is not None:
-            v = np.maximum(states[within, :, V], 1.0)  # `require_possible` refuses anything less
-            unit_weight[within] = WATER_UNIT_WEIGHT * (1 + ((material.rho_s - 1) / v).mean(axis=1))
-        elif case.gravity:
-            unit_weight[within] = material.unit_weight
+        unit_weight[within] = unit_weights(case, material, states[within])
     return states, unit_weight
+
+
+def unit_weights(case: Case, material: SoilModel, states: Floats) -> Floats:
+    """The total unit weight of each element of one material."""
+    if case.gravity and material.rho_s is not None:
+        v = np.maximum(states[:, :, V], 1.0)  # `require_possible` refuses anything less
+        return WATER_UNIT_WEIGHT * (1 + ((material.rho_s - 1) / v).mean(axis=1))
+    return np.full(len(states), case.gravity * (material.unit_weight or 0.0))
 
 
 def require_possible(

@@ -6,10 +6,13 @@ from geoasia_py import units
 from geoasia_py.analysis.ground.birth import water_weight
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats
-from geoasia_py.case.contents import region_materials
+from geoasia_py.case.contents import parts_of, region_materials
 from geoasia_py.case.model import Case
+from geoasia_py.case.water import PERMEABLE, table_rises
 from geoasia_py.fem.layout import Body
 from geoasia_py.soil.compiling import laws_of
+from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.mixture import Mixture
 
 
 def body_of(case: Case, state: State) -> Body:
@@ -28,6 +31,7 @@ def body_of(case: Case, state: State) -> Body:
         water_weight=water_weight(case),
         water_level=0.0 - case.ground.water_table,
         water_datum=0.0 - case.ground.water_table,
+        table_rises=table_rises(case, mesh.points[:, 0]) if case.ground.phreatic_line else np.empty(0),
     )
 
 
@@ -36,4 +40,23 @@ def permeabilities(case: Case, state: State) -> Floats:
     pairs = [(material.kh or material.k, material.k) for material in region_materials(case)]
     given = np.array([[units.metres_per_day(k) if k else 0.0 for k in pair] for pair in pairs])
     given = given[state.mesh.regions]
-    return np.where(given > 0, given, state.elements.birth_k[:, None])
+    found = np.where(given > 0, given, state.elements.birth_k[:, None])
+    # Columns that drain have no excess pressure, so that between them is the element's mean over 1 − a.
+    return found / (1 - draining_columns(case)[state.mesh.regions, None]) if parts_of(case) else found
+
+
+def draining_columns(case: Case) -> Floats:
+    """For each region, the share of its area that is columns of sand or gravel in a finer soil."""
+
+    def drains(material: SoilModel) -> bool:
+        k = units.metres_per_day(material.k) / units.SECONDS_PER_DAY if material.k else 0.0
+        return material.free_draining or k >= (1 - 1e-9) * PERMEABLE
+
+    return np.array(
+        [
+            each.ratio
+            if isinstance(each, Mixture) and drains(each.columns) and not drains(each.soil)
+            else 0.0
+            for each in region_materials(case)
+        ]
+    )

@@ -12,9 +12,10 @@ from geoasia_py.case.contents import chosen_keys, region_materials
 from geoasia_py.case.defaults.works import axis_of, looks_halved, works_of
 from geoasia_py.case.ground import Layer
 from geoasia_py.case.model import Case
-from geoasia_py.case.strata import has_level_strata
+from geoasia_py.case.strata import is_uniform, surface_of
 from geoasia_py.case.writing import as_typed, inline
 from geoasia_py.errors import AnalysisError, InputError
+from geoasia_py.mesh.lines import level_at
 from geoasia_py.mesh.shapes import GAUSS_SHAPE
 from geoasia_py.soil.condition import at_points, yield_key
 from geoasia_py.soil.interface import SoilModel
@@ -42,7 +43,7 @@ def choices(case: Case) -> list[str]:
 
 def _section(case: Case, left: float) -> Iterator[str]:
     groups = works_of(case)
-    if not has_level_strata(case):
+    if not is_uniform(case):
         return
     if not groups:
         yield "Nothing has an edge, so one column stands for the ground."
@@ -90,7 +91,7 @@ def layers(case: Case, state: State, column: Indices) -> Iterator[str]:
     """For the elements on one vertical, from the top down: what each layer's keys became."""
     for region, (layer, material) in enumerate(zip(case.ground.layers, region_materials(case), strict=False)):
         own = column[state.mesh.regions[column] == region]
-        if own.size and (lines := list(_layer(layer, material, state, own))):
+        if own.size and (lines := list(_layer(case, layer, material, state, own))):
             yield f"Layer '{layer.name}':"
             yield from (f"  {line}" for line in lines)
 
@@ -99,7 +100,7 @@ def _top_to_base(values: Floats, form: str) -> str:
     return " to ".join(dict.fromkeys(f"{value:{form}}" for value in values[[0, -1]]))
 
 
-def _layer(layer: Layer, material: SoilModel, state: State, own: Indices) -> Iterator[str]:
+def _layer(case: Case, layer: Layer, material: SoilModel, state: State, own: Indices) -> Iterator[str]:
     rows = state.elements.states[own][..., : row_size(material)]
     if layer.K0 is None and layer.eta0 is None:
         eta = first_stress_ratio(material, layer)
@@ -115,8 +116,9 @@ def _layer(layer: Layer, material: SoilModel, state: State, own: Indices) -> Ite
         )
         yield f"k = {_top_to_base(k, '.3g')} m/s, from cv at {holds}"
     if isinstance(material, CamClay) and yield_key(layer):
-        depths = -(GAUSS_SHAPE @ state.mesh.points[state.mesh.cells[own]])[..., 1].ravel()
-        corners = -state.mesh.points[state.mesh.cells[own], 1]
+        x, y = state.mesh.points[state.mesh.cells[own]].transpose(2, 0, 1)
+        corners = level_at(surface_of(case), x) - y
+        depths = (corners @ GAUSS_SHAPE.T).ravel()
         shares = (depths - corners.min()) / np.ptp(corners)
         point = int(np.abs(shares - 0.5).argmin())
         yield from _curve(layer, material, rows.reshape(depths.size, -1)[point], depths[point], shares[point])

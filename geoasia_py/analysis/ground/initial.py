@@ -15,7 +15,8 @@ from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.contents import refusal, regions_of
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import water_after
+from geoasia_py.case.strata import is_uniform
+from geoasia_py.case.water import table_rises, water_after
 from geoasia_py.mesh.layers import depth_shares
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import GAUSS_SHAPE
@@ -28,7 +29,7 @@ def ground_at_rest(case: Case) -> State:
     """Each point under the weight of the soil above it. On level layers this is in equilibrium."""
     ledger = Ledger()
     mesh = profile = build_mesh(case, ledger.warnings)
-    seeps = bool(water_after(case, 0).heads)
+    seeps = bool(water_after(case, 0).heads or case.ground.phreatic_line)
     if case.mesh.file is None and not seeps:
         profile = _repeated_column(mesh)
     wet, shares = (
@@ -104,8 +105,14 @@ def _self_weight(case: Case, mesh: Mesh, wet: Flags, shares: Floats, excess: Flo
         )
     if stress.min() < -1e-9:
         name = list(regions_of(case))[mesh.regions[stress.min(axis=1).argmin()]]
-        lower = "a side's head or the layer's excess" if excess.any() else "the water table"
-        problem = f"it would float, with {stress.min():.3g} kPa of effective stress at depth {-gauss[..., 1].flat[stress.argmin()]:.3g} m"
+        lower = (
+            "a side's head or the layer's excess"
+            if excess.any() and not case.ground.phreatic_line
+            else "the water table"
+        )
+        x, y = gauss.reshape(-1, 2)[stress.argmin()]
+        place = f"depth {-y:.3g} m" if is_uniform(case) and y < 0 else f"x = {x:.4g} m and level {y:.3g} m"
+        problem = f"it would float, with {stress.min():.3g} kPa of effective stress at {place}"
         raise refusal(case, f"ground.layers.{name}", f"{problem}. Raise its unit_weight, or lower {lower}")
     return states, unit_weight
 
@@ -133,5 +140,6 @@ def _normal_stress(case: Case, mesh: Mesh, states: Floats) -> Floats:
     along = ends[:, :, 1] - ends[:, :, 0]
     tx, ty = np.moveaxis(along / np.linalg.norm(along, axis=2, keepdims=True), 2, 0)
     xx, yy, _, xy = states[:, :, STRESS].mean(axis=1).T[:, :, None]
-    water = water_weight(case) * np.maximum(-case.ground.water_table - ends[..., 1].mean(axis=2), 0.0)
+    tables = table_rises(case, ends[..., 0].mean(axis=2)) - case.ground.water_table
+    water = water_weight(case) * np.maximum(tables - ends[..., 1].mean(axis=2), 0.0)
     return xx * ty**2 + yy * tx**2 - 2 * xy * tx * ty + water

@@ -19,7 +19,7 @@ from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.case.actions import Load
 from geoasia_py.case.loads import pressures_of, schedule_of, shape_of, standing_after
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import water_after
+from geoasia_py.case.water import table_rises, water_after
 
 _STEPS_A_CHANGE = 4  # the least, between two rows of a history
 
@@ -67,7 +67,7 @@ class Loading:
         pond_nodes = state.mesh.edges.reshape(-1, 2)[ponds]
         self._pond_ends, self._beds = (
             state.mesh.points[pond_nodes, 0],
-            state.mesh.levels[pond_nodes].mean(axis=1),
+            (state.mesh.levels - table_rises(case, state.mesh.points[:, 0]))[pond_nodes].mean(axis=1),
         )
         self._older_stages = ledger.stages_before(3)
         self._laid_in = _stages_of_laying(case, counts[1])

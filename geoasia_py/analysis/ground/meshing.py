@@ -1,19 +1,23 @@
 """The mesh of a case's original ground."""
 
+from itertools import product
+
 import numpy as np
 
 from geoasia_py.arrays import Floats
+from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal
-from geoasia_py.case.followed import followed_paths
+from geoasia_py.case.followed import followed_paths, paths_in_fills
 from geoasia_py.case.ground import MAX_ELEMENTS
 from geoasia_py.case.model import Case
-from geoasia_py.case.strata import has_level_strata, outline_above_ground, strata, thicknesses
+from geoasia_py.case.strata import is_uniform, outline_above_ground, strata, thicknesses
 from geoasia_py.mesh.cells import divided, joined
 from geoasia_py.mesh.grid import graded_lines, through
-from geoasia_py.mesh.lines import Line, level_line
+from geoasia_py.mesh.lines import Line, corners_of, difference, level_line, zeros_of
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.rows import Rows
 from geoasia_py.mesh.section import Section, cells_of, verticals_of
+from geoasia_py.mesh.verticals import segments_of
 
 _THINNEST = 1e-7  # of the mesh's size; thinner elements lose their shape to rounding
 
@@ -48,13 +52,20 @@ def build_mesh(case: Case, notes: list[str] | None = None) -> Mesh:
 
 def _water_tables(case: Case) -> list[Line]:
     """The top of the saturated soil, at first and after each stage."""
+    if case.ground.phreatic_line:
+        return [corners_of(np.array(case.ground.phreatic_line) + np.array([0, case.ground.capillary_rise]))]
     later = [stage.water_table for stage in case.stages if stage.water_table is not None]
     return [level_line(case.ground.capillary_rise - depth) for depth in (case.ground.water_table, *later)]
 
 
 def _edges_of_works(case: Case) -> list[float]:
-    """Each x at which a fill, a pit or a prescribed movement has a corner."""
+    """Each x at which a fill, a pit or a prescribed movement has a corner, or a path leaves a fill."""
     edges = [x for fill in case.fills.values() for x in outline_above_ground(case, fill)[:, 0].tolist()]
+    for corners, part in product(
+        (np.array(outline(fill)) for fill in case.fills.values()), segments_of(paths_in_fills(case))
+    ):
+        left, right = max(corners[0, 0], part[0, 0]), min(corners[-1, 0], part[1, 0])
+        edges += [x for x in zeros_of(difference(corners, part)).tolist() if left < x < right]
     for stage in case.stages:
         edges += [x for pit in stage.excavate for x in pit.x]
         edges += [x for move in stage.displacements for x in move.x or []]
@@ -80,7 +91,7 @@ def _rows(case: Case) -> list[Rows]:
 
 def _require_few_enough(case: Case, x: Floats, rows: list[Rows]) -> None:
     """The corners of lines may have added many columns to those that the case has been checked with."""
-    if has_level_strata(case):
+    if is_uniform(case):
         return
     most = sum(
         max(plan.least or 1, round(own / plan.dz)) for plan, own in zip(rows, thicknesses(case), strict=True)

@@ -16,8 +16,9 @@ from geoasia_py.analysis.ground.vacuum import suction_in_sand
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.actions import half_crest
+from geoasia_py.case.contents import hosts, in_ground
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import PERMEABLE, table_at, water_after
+from geoasia_py.case.water import PERMEABLE, table_at, table_rises, water_after
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, gauss_volumes
 
 
@@ -55,7 +56,7 @@ def follows_table(case: Case, state: State) -> Flags:
         assert top
         pumped = top.water == "zero_pressure" and fill.drainage_blanket and fill.base >= max(highest, 0.0)
         if top.water != "closed" and not pumped and has_outlet(case, state, name):
-            drains |= state.mesh.regions == region
+            drains |= hosts(case)[state.mesh.regions] == region
     return drains & is_permeable(case, state)
 
 
@@ -76,7 +77,7 @@ def crossing_times(case: Case, state: State) -> Floats:
 def _rows_between(case: Case, state: State, start: float, end: float) -> list[float]:
     """The levels at which the table and its fringe pass the top of a row, in the order in which they do."""
     mesh = state.mesh
-    edges = mesh.points[mesh.edges[mesh.regions < len(case.ground.layers)], 1].mean(axis=2)
+    edges = mesh.points[mesh.edges[in_ground(case, mesh.regions)], 1].mean(axis=2)
     tops, heights = edges.max(axis=1) - case.ground.capillary_rise, np.ptp(edges, axis=1)
     rows, last = [], np.inf
     for element in np.argsort(-tops):
@@ -103,23 +104,27 @@ def follow_table(case: Case, state: State, times: Floats) -> float | None:
 
 
 def switch(case: Case, state: State, table: float, to_wet: bool) -> None:
-    """Drain the soil above a level of the table, or saturate that below it.
-
-    An element keeps its weight: only a saturated one counts that of its water apart.
-    """
-    mesh, elements, ledger = state.mesh, state.elements, state.ledger
+    """Drain the soil above a level of the table, or saturate that below it."""
+    mesh, elements = state.mesh, state.elements
     points = state.current if case.kinematics == "finite_deformation" else mesh.points
     # Ground that has heaved a little above an unchanged table is still saturated.
     below = saturated(case, mesh, np.minimum(points[:, 1], mesh.points[:, 1]), table)
-    follows = (mesh.regions < len(case.ground.layers)) | follows_table(case, state)
-    changing: Flags = follows & (below == to_wet) & (elements.wet != to_wet)
+    follows = in_ground(case, mesh.regions) | follows_table(case, state)
+    set_wet(case, state, follows & (below == to_wet) & (elements.wet != to_wet), table, to_wet)
+
+
+def set_wet(case: Case, state: State, changing: Flags, table: float, to_wet: bool) -> None:
+    """Saturate some elements, or drain them. Each keeps its weight: only a saturated one counts its water's apart."""
+    mesh, elements, ledger = state.mesh, state.elements, state.ledger
+    points = state.current if case.kinematics == "finite_deformation" else mesh.points
     water = (
         water_weight(case) * gauss_volumes(points[mesh.cells], case.analysis == "axisymmetric") @ GAUSS_SHAPE
     )
     elements.weights = elements.weights + (-1 if to_wet else 1) * changing[:, None] * water
     elements.wet = elements.wet ^ changing
     if to_wet:
-        pressure = elements.pressure + water_weight(case) * (table + case.ground.water_table)
+        tables = table + table_rises(case, mesh.points[mesh.cells, 0].mean(axis=1))
+        pressure = elements.pressure + water_weight(case) * (tables + case.ground.water_table)
     else:
         start, end = (suction_in_sand(case, state, ledger.stage + done) for done in (0, 1))
         pressure = -(start + ledger.stage_share(ledger.time) * (end - start))

@@ -6,6 +6,7 @@ from geoasia_py.analysis.ground.drains import end_edges, share_in_zone
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.actions import Drains
+from geoasia_py.case.contents import in_ground
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import water_after
 
@@ -13,10 +14,10 @@ from geoasia_py.case.water import water_after
 def sealed_sand(case: Case, state: State, drains: Drains) -> Flags:
     """The free-draining ground under the membrane that the drains reach, or that joins ground which they reach."""
     assert drains.x
-    mesh, layers = state.mesh, len(case.ground.layers)
+    mesh, ground = state.mesh, in_ground(case, state.mesh.regions)
     x = mesh.points[mesh.cells, 0].mean(axis=1)
-    sand = ~state.elements.wet & (mesh.regions < layers) & (drains.x[0] < x) & (x < drains.x[1])
-    reached = sand & (share_in_zone(mesh, drains, layers) > 1e-9)
+    sand = ~state.elements.wet & ground & (drains.x[0] < x) & (x < drains.x[1])
+    reached = sand & (share_in_zone(mesh, drains, ground) > 1e-9)
     while (joining := sand & ~reached & ((mesh.twins >= 0) & reached[mesh.twins // 4]).any(axis=1)).any():
         reached |= joining
     return reached
@@ -38,7 +39,7 @@ def suction_in_sand(case: Case, state: State, stages: int) -> Floats:
 
 def suction_on_edges(case: Case, state: State, stages: int) -> Floats:
     """(elements, 4) likewise, on the top of the saturated ground and where it meets that free-draining ground."""
-    mesh, soil = state.mesh, state.elements.wet & (state.mesh.regions < len(case.ground.layers))
+    mesh, soil = state.mesh, state.elements.wet & in_ground(case, state.mesh.regions)
     found = np.zeros(mesh.cells.shape)
     for _, drains, suction in _seals(case, stages):
         assert drains.x

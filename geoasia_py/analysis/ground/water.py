@@ -1,7 +1,7 @@
 """The paths of the pore water through a stage, and the water that lies beyond them."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from geoasia_py.analysis.ground.saturation import Crossing
 from geoasia_py.analysis.ground.vacuum import suction_in_sand, suction_on_edges
 from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.arrays import Flags, Floats, Indices
-from geoasia_py.case.contents import region_materials, regions_of
+from geoasia_py.case.contents import hosts, in_ground, region_materials, regions_of
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import Water, water_after
+from geoasia_py.case.strata import surface_of
+from geoasia_py.case.water import Water, table_rises, water_after
 from geoasia_py.fem.layout import CLOSED, HYDROSTATIC, NEIGHBOUR, SEEPAGE, ZERO_PRESSURE, Drainage, Outlets
 from geoasia_py.units import WATER_UNIT_WEIGHT
 
@@ -68,13 +69,15 @@ def waterways(case: Case, state: State) -> Waterways:
     brims = np.maximum(
         beds, elements.surface_level[:, None]
     )  # a pit is kept dry until the water is over these
+    rises = _rises(case, state)
+    beds, brims = beds - rises, brims - rises
     flooded = mesh.on_side("top") & (brims < end.highest - LEVEL_ROUNDING) & case.gravity
     kinds = _edge_kinds(case, state, end, flooded)
     open_to_table = np.isin(kinds, (HYDROSTATIC, SEEPAGE)) | ~elements.wet[:, None] | flooded
     ponds = np.flatnonzero(mesh.on_side("top") & open_to_table & case.gravity)
     permeability = permeabilities(case, state) * elements.wet[:, None]
     uptakes = [
-        uptake(mesh, each, len(case.ground.layers), permeability[:, 0]) * elements.wet
+        uptake(mesh, each, _in_ground(case, state), permeability[:, 0], surface_of(case)) * elements.wet
         for each, _ in end.drains
     ]
     per_void_ratio = np.array([np.log(10) / material.Ck if material.Ck else 0.0 for material in materials])
@@ -115,13 +118,18 @@ def waterways(case: Case, state: State) -> Waterways:
 
 
 def _in_ground(case: Case, state: State) -> Flags:
-    return state.mesh.regions < len(case.ground.layers)
+    return in_ground(case, state.mesh.regions)
+
+
+def _rises(case: Case, state: State) -> Floats:
+    """(elements, 4) `table_rises` at the middle of each edge."""
+    return table_rises(case, state.mesh.points[:, 0])[state.mesh.edges].mean(axis=2)
 
 
 def _blanket_kinds(case: Case, state: State, water: Water) -> Indices:
     """(elements, 4) how a sand mat on each edge would drain. One in a pit or under water is not pumped."""
     top, mesh = case.boundaries.get("top"), state.mesh
-    above_water = mesh.levels[mesh.edges].min(axis=2) > water.highest - 0.01
+    above_water = mesh.levels[mesh.edges].min(axis=2) - _rises(case, state) > water.highest - 0.01
     return np.where(above_water & bool(top and top.water == "zero_pressure"), ZERO_PRESSURE, SEEPAGE)
 
 
@@ -129,12 +137,8 @@ def _blankets(case: Case, state: State) -> Flags:
     """(elements, 4) the edges of saturated fill that lie on a sand mat. None is laid on a pit's floor or walls."""
     mesh, elements, layers = state.mesh, state.elements, len(case.ground.layers)
     blanketed = np.array([False] * layers + [fill.drainage_blanket for fill in case.fills.values()])
-    ground = mesh.twins // 4
-    under = (
-        (blanketed[mesh.regions] & elements.wet)[:, None]
-        & (mesh.twins >= 0)
-        & (mesh.regions[ground] < layers)
-    )
+    ground, host = mesh.twins // 4, hosts(case)[mesh.regions]
+    under = (blanketed[host] & elements.wet)[:, None] & (mesh.twins >= 0) & _in_ground(case, state)[ground]
     if not any(stage.excavate for stage in case.stages):
         return under
     (left, low), (right, high) = mesh.points[mesh.edges].transpose(2, 3, 0, 1)
@@ -144,7 +148,7 @@ def _blankets(case: Case, state: State) -> Flags:
     tolerance = 0.25 * np.ptp(corners[..., 1], axis=1)[ground]
     on_surface = (right - left > 1e-9) & (level > elements.surface_level[ground] - tolerance)
     older = [stage.fill.name for stage in case.stages[: state.ledger.stages_before(3)] if stage.fill]
-    return under & (on_surface | np.isin(list(regions_of(case)), older)[mesh.regions, None])
+    return under & (on_surface | np.isin(list(regions_of(case)), older)[host, None])
 
 
 def _held_back(case: Case, state: State, kinds: Indices, water: Water) -> Floats:
@@ -155,8 +159,11 @@ def _held_back(case: Case, state: State, kinds: Indices, water: Water) -> Floats
     mesh, lift = state.mesh, state.ledger.record(NewLift)
     if not lift.times or not (new := (mesh.numbers >= lift.first_number) & state.elements.wet).any():
         return np.empty(0)
-    mats = _blankets(case, state) & (mesh.regions == mesh.regions[-1])[:, None]
-    if mats.any() and mesh.levels[mesh.edges[mats]].min() > water.highest - 0.01:
+    mats = _blankets(case, state) & (hosts(case)[mesh.regions] == mesh.regions[-1])[:, None]
+    if (
+        mats.any()
+        and (mesh.levels[mesh.edges].min(axis=2) - _rises(case, state))[mats].min() > water.highest - 0.01
+    ):
         return np.empty(0)  # water falls through it to the blanket, and has no pressure
     levels = mesh.points[mesh.edges, 1].mean(axis=2)
     drained = new[:, None] & mesh.exposed & (kinds > NEIGHBOUR)
@@ -175,24 +182,24 @@ def _runs_dry(case: Case, state: State, kinds: Indices, start: Water, end: Water
 
 
 def _edge_kinds(case: Case, state: State, water: Water, flooded: Flags) -> Indices:
-    mesh, wet, in_ground = state.mesh, state.elements.wet, _in_ground(case, state)
+    mesh, wet = state.mesh, state.elements.wet
     kinds = np.where(mesh.twins < 0, CLOSED, np.where(wet[mesh.twins // 4], NEIGHBOUR, SEEPAGE))
     for side, boundary in case.boundaries.items():
         by_region = [_KINDS[boundary.water_by_layer.get(name, boundary.water)] for name in regions_of(case)]
         edges = mesh.on_side(side)
-        kinds[edges] = np.array(by_region)[mesh.regions[np.nonzero(edges)[0]]]
+        kinds[edges] = np.array(by_region)[hosts(case)][mesh.regions[np.nonzero(edges)[0]]]
     kinds[flooded & (kinds == ZERO_PRESSURE)] = SEEPAGE
     if (top := case.boundaries.get("top")) and top.water != "closed":
         under = _blankets(case, state)
         kinds[under] = kinds.flat[mesh.twins[under]] = _blanket_kinds(case, state, water)[under]
     # The water table's head would be a suction on a fill above it.
-    kinds[(kinds == HYDROSTATIC) & ~in_ground[:, None]] = SEEPAGE
+    kinds[(kinds == HYDROSTATIC) & ~_in_ground(case, state)[:, None]] = SEEPAGE
     kinds[state.elements.opened] = HYDROSTATIC
     kinds[~wet] = CLOSED
     return kinds
 
 
-def _head(case: Case, level: float) -> float:
+def _head(case: Case, level: Any) -> Any:
     """The pressure unknown of still water that stands at a level."""
     return WATER_UNIT_WEIGHT * (level + case.ground.water_table)
 
@@ -200,13 +207,14 @@ def _head(case: Case, level: float) -> float:
 def _outside(case: Case, state: State, kinds: Indices, water: Water) -> Floats:
     """(elements, 4, 2) the head and the pressure beyond each edge. The ground's own keep their capillary suction."""
     mesh, outside = state.mesh, np.zeros((*kinds.shape, 2))
-    outside[..., 0] = _head(case, water.table)
+    tables = water.table + _rises(case, state)
+    outside[..., 0] = _head(case, tables)
     free = kinds == SEEPAGE
     for side, level in water.heads.items():
         outside[own := mesh.on_side(side) & (kinds == HYDROSTATIC), 0] = _head(case, level)
         free |= own
     rise = case.ground.capillary_rise * _in_ground(case, state)[:, None]
-    height = np.clip(mesh.levels[mesh.edges].mean(axis=2) - water.table, 0.0, rise)
+    height = np.clip(mesh.levels[mesh.edges].mean(axis=2) - tables, 0.0, rise)
     outside[..., 1] = 0.0 - water_weight(case) * np.where(free, rise, height)
     return outside
 
@@ -257,7 +265,7 @@ def _outlets(
             lower = (below_top / np.maximum(levels[top] - np.maximum(tip, levels[base]), 1e-9)).clip(0, 1)
             on_base = (kinds.flat[base] > NEIGHBOUR) & (tip <= levels[base] + LEVEL_ROUNDING)
             at_tip = ends[base] - (on_base * sealed.flat[base])[:, None]
-            at_tip[~on_base, 0] = _head(case, water.table)
+            at_tip[~on_base, 0] = _head(case, water.table + _rises(case, state).flat[base[~on_base]])
             parts.append(
                 Outlets(
                     elements, share * lower, base, np.where(on_base, kinds.flat[base], HYDROSTATIC), at_tip

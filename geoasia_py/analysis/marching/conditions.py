@@ -8,8 +8,9 @@ import numpy as np
 from geoasia_py import units
 from geoasia_py.analysis.marching.steps import Event, Margins, Span, march
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.monitors import EXCESS, Gauges, Probe, element_of, motion
+from geoasia_py.analysis.records.monitors import EXCESS, Gauges, Probe, element_of, motion, planted
 from geoasia_py.arrays import Floats
+from geoasia_py.case.contents import in_ground
 from geoasia_py.case.stages import Until
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.mesh.shapes import vertical_lengths
@@ -71,7 +72,7 @@ def relapse(model: Model, until: Until, probes: list[Probe]) -> float | None:
 
 
 def _event(model: Model, until: Until, probes: list[Probe]) -> Event:
-    probe, state = watched(until, probes), model.state
+    probe, state = watched(until, planted(model.state, probes)), model.state
     element = element_of(state.mesh, probe)
     assert element is not None
 
@@ -86,7 +87,7 @@ def _event(model: Model, until: Until, probes: list[Probe]) -> Event:
     def mean_transient() -> float:
         mesh = model.state.mesh
         x = probe.weights @ mesh.points[mesh.cells[element], 0]
-        lengths = vertical_lengths(mesh, x) * (mesh.regions < len(model.case.ground.layers))
+        lengths = vertical_lengths(mesh, x) * in_ground(model.case, mesh.regions)
         return float(np.average(np.abs(model.flow.transient_pressure()), weights=lengths))
 
     if until.settlement_rate is not None:
@@ -94,11 +95,12 @@ def _event(model: Model, until: Until, probes: list[Probe]) -> Event:
         return Event(CONDITION, lambda solution, dt: abs(rate(solution, dt)) / limit - 1, 5 * _PRECISION)
     # A negative target is a heave or a suction, and is approached from the other side.
     if (depth := until.settlement) is not None:
+        target = depth - float(probe.start[1])  # a monitor in a fill counts from its placing
         down, tolerance = math.copysign(1.0, depth), 0.1 * _PRECISION * abs(depth) + 1e-9
-        return Event(CONDITION, lambda solution, _: down * (depth - settlement(solution)), tolerance)
+        return Event(CONDITION, lambda solution, _: down * (target - settlement(solution)), tolerance)
     if (pressure := until.excess) is not None:
         sign, tolerance = math.copysign(1.0, pressure), _PRECISION * max(abs(pressure), 1.0)
-        gauges = Gauges(state.mesh, [probe])
+        gauges = Gauges(model.case, state.mesh, [probe])
         return Event(
             CONDITION,
             lambda solution, _: sign * (float(gauges.read(model, solution)[0, EXCESS]) - pressure),

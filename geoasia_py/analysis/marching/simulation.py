@@ -18,7 +18,7 @@ from geoasia_py.analysis.marching.steps import Event, march
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import checkpoints, rows
 from geoasia_py.analysis.records.batches import Batches
-from geoasia_py.analysis.records.monitors import Gauges, Probe
+from geoasia_py.analysis.records.monitors import Gauges, Probe, planted
 from geoasia_py.analysis.records.summary import summarise
 from geoasia_py.analysis.state import Ledger
 from geoasia_py.case.consistency import INITIAL_STAGE
@@ -58,7 +58,7 @@ class Simulation:
         self._store, self._fields, self._progress = store, fields, progress
         self._output_times = np.array([units.days(time) for time in self.case.output.times])
         self._file_digests = digests(self.case) if store.keeps_checkpoints else {}
-        self._gauges = Gauges(model.state.mesh, probes)
+        self._gauges = Gauges(self.case, model.state.mesh, planted(model.state, probes))
         self._batches = Batches(model.materials, store, self.ledger.latest)
         self._stage_of_row = self.ledger.latest.get("stage", INITIAL_STAGE)
         self._held_back: list[Callable[[], None]] | None = None
@@ -121,7 +121,7 @@ class Simulation:
     def record(self, stage: str = INITIAL_STAGE, with_fields: bool = True) -> None:
         """Store a row of the present state."""
         if self._gauges.mesh is not self.model.state.mesh:
-            self._gauges = Gauges(self.model.state.mesh, self.probes)
+            self._gauges = Gauges(self.case, self.model.state.mesh, planted(self.model.state, self.probes))
         self._stage_of_row = stage
         self._write(self._batches.add, rows.reading(self.model, self._gauges, stage))
         if with_fields:

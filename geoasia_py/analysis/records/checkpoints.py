@@ -14,7 +14,7 @@ from geoasia_py import units
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records.migration import migrated
 from geoasia_py.analysis.state import Elements, Hold, Ledger, Release, State
-from geoasia_py.case.contents import refusal, region_materials, regions_of
+from geoasia_py.case.contents import hosts, in_ground, refusal, region_materials, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.named_files import digests, named_files, with_files
 from geoasia_py.errors import InputError, suggest
@@ -127,8 +127,14 @@ def _history_of(case: Case, ledger: Ledger) -> dict[str, Any]:
     fills = {stage.fill.name for stage in done if stage.fill} | {
         stage.overlay.fill for stage in done if stage.overlay
     }
+    layers, zones = (
+        [layer.name for layer in case.ground.layers],
+        [zone for stage in done for zone in stage.replace],
+    )
     regions = {
-        name: region for name, region in regions_of(case).items() if name in fills or name not in case.fills
+        name: region
+        for name, region in regions_of(case).items()
+        if name in fills or name in layers or region in zones
     }
     datum = case.output.settlement_from
     return {
@@ -142,6 +148,8 @@ def _history_of(case: Case, ledger: Ledger) -> dict[str, Any]:
             f"stages.{stage['name']}": stage | {"position": i}
             for i, stage in enumerate(data["stages"][:stages])
         },
+        # The parts of zones are numbered after the fills.
+        "fills": list(case.fills) if zones else None,
         "output.settlement_from": datum if datum in [stage.name for stage in done] else None,
         "output.times": sorted({day for day in map(units.days, case.output.times) if day <= ledger.time}),
         "solver.min_pressure": case.solver.min_pressure,
@@ -170,15 +178,15 @@ def _first_difference(before: Case, then: dict[str, str], case: Case, ledger: Le
     return next(_differences(stored, _history_of(with_files(case, lambda key, _: now[key]), ledger)), None)
 
 
-def _grew_from(stored: Mesh, ground: Mesh, layers: int) -> bool:
+def _grew_from(stored: Mesh, ground: Mesh, case: Case) -> bool:
     """Whether what is left of the original ground in a stored mesh is part of this one."""
-    original = stored.regions < layers
+    original = in_ground(case, stored.regions)
     kept = stored.numbers[original]
     return (
         np.array_equal(stored.points[: len(ground.points)], ground.points)
         and int(kept.max(initial=0)) < len(ground.cells)
         and np.array_equal(stored.cells[original], ground.cells[kept])
-        and np.array_equal(stored.regions[original], ground.regions[kept])
+        and np.array_equal(hosts(case)[stored.regions[original]], ground.regions[kept])
         and np.array_equal(
             np.array(stored.side_names)[stored.sides[original]],
             np.array(ground.side_names)[ground.sides[kept]],
@@ -227,9 +235,11 @@ def load_restart(case: Case, mesh: Mesh, folder: Path, stage: str | None) -> Res
     if name_now := named_files(case).get(differing or ""):
         problem = f"{name_now} does not hold what the run in {folder} read. Restore the file, or run afresh"
         raise refusal(case, differing or "", problem)
-    if differing is None and not _grew_from(state.mesh, mesh, len(case.ground.layers)):
+    if differing is None and not _grew_from(state.mesh, mesh, case):
         differing = (
-            "mesh" if case.mesh.file else "mesh (whose lines also follow the corners of fills and pits)"
+            "mesh"
+            if case.mesh.file
+            else "mesh (whose lines also follow the corners of fills, pits and zones)"
         )
     if differing:
         problem = f"it differs from the run stored in {folder}. Only later stages may change: give the earlier value, which is in {folder / CASE}, or run afresh"

@@ -4,8 +4,9 @@ import numpy as np
 
 from geoasia_py.analysis.model import Model
 from geoasia_py.arrays import Flags
-from geoasia_py.case.contents import regions_of
+from geoasia_py.case.contents import in_ground, regions_of
 from geoasia_py.case.stages import actions_of
+from geoasia_py.case.water import table_rises
 from geoasia_py.fem.layout import HYDROSTATIC, ZERO_PRESSURE
 from geoasia_py.soil.layout import LOW_PRESSURE, SNAP_BACK, STRESS
 from geoasia_py.units import WATER_UNIT_WEIGHT
@@ -56,7 +57,7 @@ def findings(model: Model) -> tuple[list[str], list[str]]:
     if case.kinematics == "small_strain" and strain.max() > SMALL_STRAIN:
         worst = f"Shear strain reached {strain.max():.0%} in {describe_element(model, int(strain.argmax()))}"
         warnings.append(f'{worst}, which is not small. Use kinematics = "finite_deformation".')
-    in_fill = model.state.mesh.regions[: strain.size] >= len(case.ground.layers)
+    in_fill = ~in_ground(case, model.state.mesh.regions[: strain.size])
     failure = _failure(model, in_fill)
     tie = _tie(model, in_fill, 0.0 if failure else 1.0)
     if failure:
@@ -122,7 +123,9 @@ def quick_condition(model: Model, element: int) -> str:
         return ""
     text = f"Water seeps upward there with a gradient of {gradients.max():.2g}, which lifts the soil: it is in a quick condition."
     top = flow.drainage.kinds == ZERO_PRESSURE
-    sunk = model.skeleton.body.water_level - state.current[mesh.edges[top], 1].min(initial=np.inf)
+    sunk = model.skeleton.body.water_level - (
+        state.current[:, 1] - table_rises(model.case, mesh.points[:, 0])
+    )[mesh.edges[top]].min(initial=np.inf)
     if sunk > 0 and (flow.drainage.kinds == HYDROSTATIC).any():
         return (
             f"{text} The zero_pressure surface lies {sunk:.2g} m below the water table, whose head a hydrostatic side still has. "

@@ -1,15 +1,17 @@
 """Values at the monitors."""
 
+from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from geoasia_py.analysis.ground.pits import in_pit
 from geoasia_py.analysis.model import Model
+from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
-from geoasia_py.case.contents import refusal
+from geoasia_py.case.contents import in_ground, refusal, region_materials
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import has_plain_water
+from geoasia_py.case.water import has_plain_water, table_rises
 from geoasia_py.compiled import kernel
 from geoasia_py.fem.flow.conductances import edge_pressures
 from geoasia_py.fem.flow.fans import Fans
@@ -19,14 +21,18 @@ from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import extent_at, locate, shape
 from geoasia_py.soil.states import COMMON, own_fields
 
+_IN_FILLS = "monitors"  # in `State.kept`
+_ABOVE_A_FILL = 0.01  # m: a monitor no further above a fill is on its surface
+
 
 class Probe(NamedTuple):
     """A material point."""
 
     name: str
-    number: int  # of its element
+    number: int  # of its element; −1 in a fill that is still to be placed
     local: Floats
     weights: Floats
+    start: Floats = np.zeros(2)  # its displacement when it was placed, from which its movement counts
 
 
 def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
@@ -37,6 +43,9 @@ def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
     order = np.argsort(dug, kind="stable")
     probes, corners = [], mesh.points[mesh.cells[order]]
     for monitor in case.monitors:
+        if monitor.depth < 0 and case.fills:
+            probes.append(Probe(monitor.name, -1, np.zeros(2), np.zeros(4)))
+            continue
         found = locate(
             corners, np.array([monitor.x, mesh.surface_value(mesh.points[:, 1], monitor.x) - monitor.depth])
         )
@@ -49,8 +58,52 @@ def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
     return probes
 
 
+def aim_monitors(case: Case, state: State) -> None:
+    """Keep the x and the design level of each monitor above the original surface, until a fill reaches it."""
+    if any(monitor.depth < 0 for monitor in case.monitors):
+        mesh = state.mesh
+        points = [(each.x, mesh.surface_value(mesh.levels, each.x) - each.depth) for each in case.monitors]
+        state.kept[_IN_FILLS] = {"points": np.array(points), "probes": np.full((len(points), 5), -1.0)}
+
+
+def plant_monitors(case: Case, state: State, first: int) -> None:
+    """Give the monitors that wait for a fill their places in the new elements, which start at `first`."""
+    if not (kept := state.kept.get(_IN_FILLS)):
+        return
+    mesh = state.mesh
+    corners = mesh.as_designed[mesh.cells[first:]]
+    for monitor, point, probe in zip(case.monitors, kept["points"], kept["probes"], strict=True):
+        if (
+            monitor.depth < 0
+            and probe[0] < 0
+            and (found := locate(corners, point) or locate(corners, point - [0, _ABOVE_A_FILL]))
+        ):
+            element, local = first + found[0], found[1]
+            probe[:] = mesh.numbers[element], *local, *shape(local) @ state.displacement[mesh.cells[element]]
+
+
+def planted(state: State, probes: list[Probe]) -> list[Probe]:
+    """All the probes of a case, with those in fills as far as they have been placed."""
+    if not (kept := state.kept.get(_IN_FILLS)):
+        return probes
+    return [
+        probe if row[0] < 0 else Probe(probe.name, int(row[0]), row[1:3], shape(row[1:3]), row[3:])
+        for probe, row in zip(probes, kept["probes"], strict=True)
+    ]
+
+
+def require_planted(case: Case, last: State, probes: list[Probe]) -> None:
+    """Refuse a monitor above the ground that no fill of a dry run has reached."""
+    for index, (monitor, probe) in enumerate(zip(case.monitors, planted(last, probes), strict=True)):
+        if probe.number < 0:
+            x, level = last.kept[_IN_FILLS]["points"][index]
+            problem = f"x = {x:g}, depth = {monitor.depth:g} is at level {level:g} m, outside the ground and every fill"
+            remedy = "A negative depth is the height above the original surface at that x: lower the monitor"
+            raise refusal(case, f"monitors.{monitor.name}", f"{problem}. {remedy}")
+
+
 def element_of(mesh: Mesh, probe: Probe) -> int | None:
-    """The probe's element, unless it has been dug out."""
+    """The probe's element, unless it has been dug out or is still to be placed."""
     element = int(mesh.numbers.searchsorted(probe.number))
     return element if element < len(mesh.numbers) and mesh.numbers[element] == probe.number else None
 
@@ -70,10 +123,13 @@ def _interpolate(
     solution: Floats,
     elements: Indices,
     places: Floats,
-    capillary_rise: float,
+    tables: Floats,
     out: Floats,
 ) -> None:
-    """Put the values in `out`, which holds zeros. The head is linear from the centre to the edges' middles."""
+    """Put the values in `out`, which holds zeros. The head is linear from the centre to the edges' middles.
+
+    `tables` has the rise of the phreatic line at each probe, and that of the capillary fringe.
+    """
     body = Body(*parts[0])
     edge_pressures(
         body, Drainage(*parts[1]), Fans(*parts[2]), solution, Conductance(*parts[3]), elements, out
@@ -89,7 +145,9 @@ def _interpolate(
             level += weight * (body.points[node, 1] + body.finite * solution[displacement_of(node, Y)])
         pore = solution[pressure_of(body.points, e)] + body.water_weight * (body.water_datum - level)
         pore += abs(xi) * out[index, 1 if xi > 0 else 3] + abs(eta) * out[index, 2 if eta > 0 else 0]
-        hydrostatic = body.water_weight * max(body.water_level - level, -capillary_rise * body.wet[e])
+        hydrostatic = body.water_weight * max(
+            body.water_level + tables[index, 0] - level, -tables[index, 1] * body.wet[e]
+        )
         excess = pore - hydrostatic if body.wet[e] else solution[body.points.size + e]
         out[index, UX], out[index, SETTLEMENT] = ux, 0.0 - uy
         out[index, EXCESS], out[index, PORE] = excess, excess + hydrostatic
@@ -98,27 +156,34 @@ def _interpolate(
 class Gauges:
     """The probes that a mesh still has."""
 
-    def __init__(self, mesh: Mesh, probes: list[Probe]) -> None:
+    def __init__(self, case: Case, mesh: Mesh, probes: list[Probe]) -> None:
         self.mesh, self.probes = mesh, [probe for probe in probes if element_of(mesh, probe) is not None]
         self.names = [probe.name for probe in self.probes]
         self.elements = np.array([element_of(mesh, probe) for probe in self.probes], dtype=np.int64)
         self.regions = mesh.regions[self.elements]
         # The weights of each probe's four nodes, then its local coordinates.
         self.places = np.array([[*probe.weights, *probe.local] for probe in self.probes]).reshape(-1, 6)
+        x = (self.places[:, :4] * mesh.points[mesh.cells[self.elements], 0]).sum(axis=1)
+        fringe = case.ground.capillary_rise * in_ground(case, self.regions)
+        self._tables = np.column_stack([table_rises(case, x), fringe])
+        starts = np.array([probe.start for probe in self.probes]).reshape(-1, 2)
+        self._starts = starts * [1, -1] if starts.any() else None
 
     def read(self, model: Model, solution: Floats, spare: int = 0) -> Floats:
         """(probes, 4 + spare) UX, SETTLEMENT, EXCESS and PORE, then zeros."""
         flow, found = model.flow, np.zeros((len(self.names), len(GAUGED) + spare))
         # Numba takes plain tuples in half the time of named ones, and that is most of this call.
         parts = tuple(model.skeleton.body), tuple(flow.drainage), tuple(flow.fans), tuple(flow.conductance)
-        _interpolate(
-            parts, solution, self.elements, self.places, float(model.case.ground.capillary_rise), found
-        )
+        _interpolate(parts, solution, self.elements, self.places, self._tables, found)
+        if self._starts is not None:
+            found[:, [UX, SETTLEMENT]] -= self._starts
         return found
 
 
 def quantities(case: Case) -> list[str]:
-    """The columns that each monitor has. A monitor lies in the original ground, so the fills' models add none."""
-    fields = (*COMMON, *own_fields(case.materials[layer.material] for layer in case.ground.layers))
+    """The columns that each monitor has. The fills' models add theirs only if a monitor lies in a fill."""
+    materials, in_fill = region_materials(case), any(monitor.depth < 0 for monitor in case.monitors)
+    watched = in_ground(case, np.arange(len(materials))) | in_fill
+    fields = (*COMMON, *own_fields(compress(materials, watched)))
     pore = ["pore_kPa"] * (not has_plain_water(case))
     return ["settlement_m", "ux_m", "excess_kPa", *(field.column for field in fields), *pore]

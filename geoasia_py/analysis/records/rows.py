@@ -10,7 +10,9 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import shaking
 from geoasia_py.analysis.records.batches import Reading
 from geoasia_py.analysis.records.monitors import GAUGED, SETTLEMENT, Gauges, quantities
+from geoasia_py.case.contents import in_ground
 from geoasia_py.case.model import Case
+from geoasia_py.case.water import table_rises
 from geoasia_py.results.snapshot import Snapshot
 from geoasia_py.soil.states import COMMON, element_means
 
@@ -77,10 +79,9 @@ def snapshot(model: Model, stage: str) -> Snapshot:
     state, body = model.state, model.skeleton.body
     mesh, elements = state.mesh, state.elements
     level = (state.current if body.finite else mesh.points)[mesh.cells, 1].mean(axis=1)
-    suction = model.case.ground.capillary_rise * (
-        elements.wet & (mesh.regions < len(model.case.ground.layers))
-    )
-    hydrostatic = body.water_weight * np.maximum(body.water_level - level, -suction)
+    suction = model.case.ground.capillary_rise * (elements.wet & in_ground(model.case, mesh.regions))
+    table = body.water_level + table_rises(model.case, mesh.points[:, 0])[mesh.cells].mean(axis=1)
+    hydrostatic = body.water_weight * np.maximum(table - level, -suction)
     excess = elements.pressure + elements.wet * (body.water_weight * (body.water_datum - level) - hydrostatic)
     soil = element_means(model.materials, mesh.regions, elements.states)
     return Snapshot(

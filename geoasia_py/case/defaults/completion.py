@@ -70,7 +70,7 @@ def _only_loaded(case: Contents) -> bool:
     water = case.ground.water_table or any(side.head is not None for side in case.boundaries.values())
     changes = any(stage.excavate or stage.heads or stage.water_table is not None for stage in case.stages)
     thickness = any(load.unit_weight for stage in case.stages for load in stage.loads)
-    raised = surface_of(case)[:, 1].any()
+    raised = surface_of(case)[:, 1].any() or case.ground.phreatic_line
     return not (case.fills or water or changes or thickness or raised or _has_sand_cover(case))
 
 

@@ -8,12 +8,13 @@ import numpy as np
 
 from geoasia_py.case.contents import Contents, refusal
 from geoasia_py.case.defaults.works import Work, axis_of
-from geoasia_py.case.strata import NO_SOIL, drawn_x, has_level_strata, soil_depth, surface_of
-from geoasia_py.mesh.lines import prominences
+from geoasia_py.case.strata import NO_SOIL, drawn_x, is_uniform, soil_depth, surface_of
+from geoasia_py.mesh.lines import SIDES, level_at, prominences
 
 _REACH = 4.0  # depths of ground beyond the last edge
 _SLOPE_REACH = 2.0  # and beyond a slope of the surface
 _GENTLEST, _LEAST_RELIEF = 0.1, 0.03  # a slope rises this much for a run of 1, and by this share of the depth
+_ROWS_IN_SLOPE, _LOW_SLOPE = 10, 0.2  # the second is a share of the depth
 _GROWTH = 1.2  # from one column to the next, away from an edge
 _COLUMNS_IN_DEPTH, _COLUMNS_IN_WORK = 16, 24  # at an edge, a column is at most this share of each
 _ROWS, _ROWS_IN_COLUMN, _LEAST_ROWS = 14, 40, 6
@@ -30,12 +31,13 @@ def choose_grid(case: Contents, groups: list[list[Work]], keys: set[str]) -> dic
     """Values for those keys of `mesh`. Break points that were given are kept, and others may join them."""
     plan, depth = case.mesh, float(soil_depth(case)[:, 1].max())
     works = [work for group in groups for work in group]
-    narrowest = min((work.x[-1] - work.x[0] for work in works), default=math.inf)
-    width = max(min(depth / _COLUMNS_IN_DEPTH, narrowest / _COLUMNS_IN_WORK), depth / 400)
+    narrowest = [work.column or (work.x[-1] - work.x[0]) / _COLUMNS_IN_WORK for work in works]
+    in_slope = _size_in_slopes(case, depth)
+    width = max(min(depth / _COLUMNS_IN_DEPTH, in_slope, *narrowest), depth / 400)
     ends = (plan.x[0], plan.x[-1]) if plan.x and "x" not in keys else _ends(case, groups, depth)
     corners = [*(x for work in works for x in work.x), *_slopes(case, depth, width)]
     edges = sorted({round(x, 6) for x in corners if ends[0] < x < ends[1]})
-    varies = _uses_sides(case) or not has_level_strata(case) or any(np.ptp(work.values) > 0 for work in works)
+    varies = _uses_sides(case) or not is_uniform(case) or any(np.ptp(work.values) > 0 for work in works)
     given = list(ends) if "x" in keys else list(plan.x or ends)
     if edges:
         x, nx, growth = _spans(given, edges, width)
@@ -47,7 +49,11 @@ def choose_grid(case: Contents, groups: list[list[Work]], keys: set[str]) -> dic
             raise refusal(case, "mesh.nx", f"the chosen x is {x}. Give {len(nx)} values, or give x too")
         same = len(plan.nx) == len(nx)
         growth = [round(ratio ** (n / m), 3) for ratio, n, m in zip(growth, nx, plan.nx, strict=False)] * same
-    dz = plan.dz if plan.dz and "dz" not in keys else _rounded(depth / (_ROWS if edges else _ROWS_IN_COLUMN))
+    dz = (
+        plan.dz
+        if plan.dz and "dz" not in keys
+        else _rounded(min(depth / (_ROWS if edges else _ROWS_IN_COLUMN), in_slope))
+    )
     tallest = max(
         [0.0, *(fill.height - fill.base for fill in case.fills.values() if fill.height is not None)]
     )
@@ -61,6 +67,17 @@ def choose_grid(case: Contents, groups: list[list[Work]], keys: set[str]) -> dic
         "least_rows": _LEAST_ROWS if len(case.ground.layers) <= 10 else 2,
     }
     return {name: value for name, value in chosen.items() if name in keys or (name == "x" and "nx" in keys)}
+
+
+def _size_in_slopes(case: Contents, depth: float) -> float:
+    """The size of element that a slip through the tallest slope needs. A low one lies in the fine rows at the surface."""
+    surface = surface_of(case)
+    pits = [pit for stage in case.stages for pit in stage.excavate if np.any(pit.slope)]
+    heights = [level_at(surface, np.array(pit.x)).max() - pit.level for pit in pits]
+    if corners := _slopes(case, depth, depth):
+        heights.append(np.ptp([level_at(surface, np.array(corners), side) for side in SIDES]))
+    height = float(max(heights, default=0.0))
+    return max(height / _ROWS_IN_SLOPE, depth / (2 * _ROWS)) if height > _LOW_SLOPE * depth else math.inf
 
 
 def _slopes(case: Contents, depth: float, width: float) -> list[float]:
@@ -89,7 +106,7 @@ def _uses_sides(case: Contents) -> bool:
 def _ends(case: Contents, groups: list[list[Work]], depth: float) -> tuple[float, float]:
     if _uses_sides(case):
         raise refusal(case, "mesh.x", "missing. The case acts on a side, so say where the sides are: [0, 10]")
-    if not has_level_strata(case):
+    if not is_uniform(case):
         return _ends_of_section(case, groups, depth)
     if not groups:
         return 0.0, 1.0

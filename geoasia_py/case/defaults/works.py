@@ -8,9 +8,12 @@ import numpy as np
 from geoasia_py.case.actions import Displacement, Drains, Excavation, SidePressure, pit_outline
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.loads import EVERYWHERE, loads_after
-from geoasia_py.case.strata import has_level_strata, outline_above_ground, surface_of
+from geoasia_py.case.strata import is_uniform, outline_above_ground, surface_of
+from geoasia_py.case.zones import Zone, zone_outline
 from geoasia_py.mesh.lines import level_at
+from geoasia_py.mesh.verticals import segments_of
 
+_COLUMNS_IN_ZONE = 6
 _SAME = 1e-6  # m or kPa
 
 
@@ -19,6 +22,7 @@ class Work(NamedTuple):
 
     x: tuple[float, ...]  # its corners, from left to right
     values: tuple[float, ...]  # the level or the pressure at each
+    column: float | None = None  # the widest column at its corners, m; by default a share of its width
 
     def mirrors(self, other: "Work", axis: float) -> bool:
         """Whether it is the other's image."""
@@ -74,7 +78,23 @@ def _zones(case: Contents) -> Iterator[list[Work]]:
                 values = (1.0, 2.0 if np.any(getattr(zone, "ux", None)) else 1.0)
                 work = _pit(case, zone) if isinstance(zone, Excavation) else None
                 alike.setdefault(kind, []).append(work or Work(tuple(zone.x), values))
+        for replaced in stage.replace:
+            alike.setdefault(repr(replaced.model_dump(exclude={"name", "x", "polygon"})), []).extend(
+                _replaced(replaced)
+            )
         yield from alike.values()
+
+
+def _replaced(zone: Zone) -> list[Work]:
+    """A box, or each edge of a polygon that is not vertical."""
+    corners = zone_outline(zone)
+    column = float(np.ptp(corners[:, 0])) / _COLUMNS_IN_ZONE
+    if zone.x:
+        return [Work(tuple(zone.x), (1.0, 1.0), column)]
+    return [
+        Work(tuple(x), tuple(levels), column)
+        for x, levels in (part.T.tolist() for part in segments_of([corners]))
+    ]
 
 
 def _pit(case: Contents, pit: Excavation) -> Work | None:
@@ -93,11 +113,7 @@ def axis_of(case: Contents, groups: list[list[Work]]) -> float | None:
     tabled = any(
         load.history and load.x and load.pressure is None for stage in case.stages for load in stage.loads
     )
-    if (
-        tabled
-        or not has_level_strata(case)
-        or any(stage.earthquake or stage.pressures for stage in case.stages)
-    ):
+    if tabled or not is_uniform(case) or any(stage.earthquake or stage.pressures for stage in case.stages):
         return None
     ends = [x for group in groups for work in group for x in work.x]
     axis = round((min(ends) + max(ends)) / 2, 9) + 0.0

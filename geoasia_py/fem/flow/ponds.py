@@ -56,6 +56,8 @@ def _add_ponds(
         xa, ya = position(body, solution, body.cells[e, a], 0), position(body, solution, body.cells[e, a], 1)
         xb, yb = position(body, solution, body.cells[e, b], 0), position(body, solution, body.cells[e, b], 1)
         nx, ny = yb - ya, xa - xb
+        if body.table_rises.size:  # levels count from the phreatic line
+            ya, yb = ya - body.table_rises[body.cells[e, a]], yb - body.table_rises[body.cells[e, b]]
         for g in range(2):
             share = 0.5 + 0.5 * GAUSS_XI[g]
             radius = xa + share * (xb - xa) if body.axisymmetric else 1.0

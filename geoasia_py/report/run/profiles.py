@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from geoasia_py import plot
+from geoasia_py.case.contents import in_ground
 from geoasia_py.errors import InputError
 from geoasia_py.plot.style import COLOURS, entries_of
 from geoasia_py.report.run.parts import Plate
@@ -30,7 +31,7 @@ def _vertical(snapshot: Snapshot, x: float) -> Readings | None:
 
 def has_ground(snapshot: Snapshot, x: float) -> bool:
     """Whether there is a profile at x. It is quicker than reading one."""
-    ground = snapshot.regions < len(case_of(snapshot).ground.layers)
+    ground = in_ground(case_of(snapshot), snapshot.regions)
     return bool(straight(snapshot.points, snapshot.cells, ground, 0, x).elements.size)
 
 
