@@ -66,10 +66,8 @@ class Model:
         self._water, self.loading = water, Loading(case, state, water.drainage.ponds)
         self.skeleton = Skeleton(body, self.tally, useful_threads(len(body.cells), self.threads))
         self.flow = Flow(self.skeleton, water.drainage)
-        self._drains, self._ponds = (
-            Drains(self.flow, water.outlets),
-            Ponds(self.skeleton, water.drainage.ponds),
-        )
+        self._drains = Drains(self.flow, water.outlets) if water.outlets.elements.size else None
+        self._ponds = Ponds(self.skeleton, water.drainage.ponds) if water.drainage.ponds.size else None
         self._loads = Loads(body, self.loading.pressed_edges)
         self.added = added_contributions(case, state, self.skeleton)
         self.assemble()
@@ -85,15 +83,8 @@ class Model:
         """Sum the contributions, with any `passing` ones such as inertia. `ties` are those of `Numbering`."""
         body, solver, earlier = self.skeleton.body, self.case.solver, getattr(self, "system", None)
         numbering = Numbering(body.points, body.cells, {each.name: each.own for each in self.added}, ties)
-        contributions = [
-            self.skeleton,
-            self.flow,
-            self._drains,
-            self._ponds,
-            self._loads,
-            *self.added,
-            *passing,
-        ]
+        ground = [self.skeleton, self.flow, self._drains, self._ponds, self._loads]
+        contributions = [*filter(None, ground), *self.added, *passing]
         self.system = System(
             numbering, contributions, self.tally, solver.linear_solver, self.skeleton.threads, earlier
         )
@@ -106,7 +97,7 @@ class Model:
     def _set_water(self, time: float) -> None:
         """Give the contributions the water that lies beyond the soil at a time."""
         skeleton, water = self.skeleton, self._water
-        if self._ponds.cover.size:
+        if self._ponds:
             before, after, share = self.loading.around(time)
             self._ponds.cover[:, ::2] = before.cover + share * (after.cover - before.cover)
             self._ponds.cover[:, 1] = self._ramped(water.standing, time)
@@ -114,6 +105,9 @@ class Model:
         if level != skeleton.body.water_level:
             skeleton.body = skeleton.body._replace(water_level=level)
         water.follow(self.state.ledger, time)
+
+    def _follow_outlets(self, solution: Floats) -> float:
+        return self._drains.follow_outlets(solution) if self._drains else 0.0
 
     def pressure_scale(self) -> float:
         """What errors of pressure are measured against: the highest so far, or the load that is coming."""
@@ -167,7 +161,7 @@ class Model:
     def measure_balance(self) -> None:
         """Evaluate the state as it stands, and keep its `residual`."""
         step = self.pose(self.state.ledger.time, 0.0, self.held())
-        self._drains.follow_outlets(step.old_solution)
+        self._follow_outlets(step.old_solution)
         self.system.begin(step)
         try:
             self.residual = self.system.residual(step.old_solution)
@@ -212,12 +206,12 @@ class Model:
 
     def converge(self, step: Step, guess: Floats) -> Solved:
         """Solve a step from a guess. Raises `Diverged`."""
-        self._drains.follow_outlets(guess)
+        self._follow_outlets(guess)
         try:
             # The matrix does not know that drains sink with their outlets, so a step that sank further is redone.
             for _ in range(_MOST_OUTLET_PASSES):
                 solved = self.newton.solve(step, guess)
-                sunk = self._drains.follow_outlets(guess := solved.solution)
+                sunk = self._follow_outlets(guess := solved.solution)
                 if not sunk or sunk <= _OUTLET_TOLERANCE * self.pressure_scale() + 1e-6:
                     return solved
             raise Diverged(
@@ -245,9 +239,8 @@ class Model:
             (trial.volume, self.flow.outflow, trial.shear, trial.tension),
             elements.wet, outflow, dt, after := np.empty((5, outflow.size)),
         )  # fmt: skip
-        elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume = (
-            after
-        )
+        elements.volume, elements.outflow, elements.shear_strain, elements.tension = after[:4]
+        elements.water_volume = after[4]
         ledger.shrinkage, ledger.expelled = ledger.shrinkage + shrinkage, ledger.expelled + expelled
         if remember:
             remember_step(state, dt, mean_rates, outflow, slowing)

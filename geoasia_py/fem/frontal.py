@@ -9,13 +9,11 @@ to and on the diagonal; the reciprocals of the pivots follow.
 
 from typing import Any, NamedTuple
 
-import numpy as np
 from numba import uint64
 
 from geoasia_py.arrays import Floats
 from geoasia_py.compiled import inner, kernel
 from geoasia_py.fem.dissection import Fronts
-from geoasia_py.fem.layout import FIRST
 from geoasia_py.lanes import WIDTH, read, total, write
 
 _PANEL = 24  # pivots at a time, so that their rows stay in the processor's cache
@@ -28,7 +26,7 @@ class Factors(NamedTuple):
     work: Floats
     values: Floats
     local: Floats  # (2, widest front)
-    halves: Floats  # (2, unknowns)
+    middle: int  # the first front of the root's second half
 
 
 @inner
@@ -108,11 +106,13 @@ def factorise(workspace: Factors, values: Floats, first: int, last: int) -> None
 
 
 @kernel
-def sweep(workspace: Factors, x: Floats, forward: Any, first: int, last: int) -> None:
-    """x ← L⁻¹ x, or else x ← U⁻¹ x, over some fronts."""
-    fronts, local = workspace.fronts, workspace.local[min(first, 1)]
+def sweep(workspace: Factors, vectors: Floats, forward: Any, first: int, last: int) -> None:
+    """x ← L⁻¹ x, or else x ← U⁻¹ x, over some fronts. x is the one row of `vectors`, or the row of the front's half."""
+    fronts = workspace.fronts
     for visit in range(first, last):
         f = visit if forward else first + last - 1 - visit
+        half = int(f >= workspace.middle)
+        x, local = vectors[min(half, vectors.shape[0] - 1)], workspace.local[half]
         unknowns, pivots = fronts.unknowns[fronts.starts[f] : fronts.starts[f + 1]], fronts.pivots[f]
         own, stride = workspace.values[fronts.factor_starts[f] :], fronts.strides[f]
         for i in range(stride):
@@ -133,31 +133,13 @@ def sweep(workspace: Factors, x: Floats, forward: Any, first: int, last: int) ->
             x[uint64(unknowns[i])] = local[i]
 
 
-@inner
-def middle_of(fronts: Fronts) -> int:
-    """The first front of the root's second half."""
-    return fronts.children[-1, 0] + 1
-
-
 @kernel
-def join_halves(workspace: Factors, right: Floats, x: Floats) -> None:
+def join_halves(workspace: Factors, halves: Floats, right: Floats, x: Floats) -> None:
     """Each half has been swept forward on its own copy of `right`. Add what they changed, and solve the root."""
     fronts, root = workspace.fronts, workspace.fronts.pivots.size - 1
     for f in range(root + 1):
         for i in fronts.unknowns[fronts.starts[f] : fronts.starts[f] + fronts.pivots[f]]:
-            first, second = workspace.halves[0, i], workspace.halves[1, i]
-            x[i] = first + (second - right[i]) if f == root else first if f < middle_of(fronts) else second
+            first, second = halves[0, i], halves[1, i]
+            x[0, i] = first + (second - right[i]) if f == root else first if f < workspace.middle else second
     for forward in (True, False):
         sweep(workspace, x, forward, root, root + 1)
-
-
-@kernel
-def substitute(workspace: Factors, right: Floats, x: Floats) -> None:
-    """x = U⁻¹ L⁻¹ right, in the order in which two threads would do it."""
-    middle, root = middle_of(workspace.fronts), workspace.fronts.pivots.size - 1
-    for half, first, last in ((0, 0, middle), (1, middle, root)):
-        for i in range(right.size):
-            workspace.halves[half, i] = right[i]
-        sweep(workspace, workspace.halves[half], np.bool_(True), first, last)
-    join_halves(workspace, right, x)
-    sweep(workspace, x, np.bool_(False), FIRST, root)

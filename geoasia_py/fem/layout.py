@@ -1,6 +1,6 @@
 """The arrays that the finite-element kernels share."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,8 +13,6 @@ CLOSED, NEIGHBOUR, ZERO_PRESSURE, HYDROSTATIC, SEEPAGE = range(5)
 
 # Rows that a force evaluation leaves for the stiffness, each with a value for every Gauss point.
 D_DX, D_DY, HOOP, VOLUME, HYDROSTATIC_PRESSURE, GAUSS_SIZE = 0, 4, 8, 12, 13, 14
-
-FIRST: Any = np.int64(0)  # of a whole range; for a literal 0, Numba would compile a kernel a second time
 
 
 class Body(NamedTuple):

@@ -36,32 +36,25 @@ class Frontal:
 
     def __init__(self, matrix: Matrix, threads: int = 1) -> None:
         fronts = dissect(matrix)
-        local, halves = (
-            _aligned(2 * int(fronts.strides.max())).reshape(2, -1),
-            np.zeros((2, matrix.diagonal.size)),
-        )
+        local = _aligned(2 * int(fronts.strides.max())).reshape(2, -1)
         work, values = _aligned(fronts.work_starts[-1]), _aligned(fronts.factor_starts[-1])
-        self.factors = frontal.Factors(fronts, work, values, local, halves)
-        self._root, middle = fronts.pivots.size - 1, int(frontal.middle_of(fronts))
-        self._halves = [(0, middle), (middle, self._root)] if threads > 1 and middle else [(0, self._root)]
+        self._root, middle = fronts.pivots.size - 1, int(fronts.children[-1, 0]) + 1
+        self._factors, self._copies = (
+            frontal.Factors(fronts, work, values, local, middle),
+            np.empty((2, matrix.diagonal.size)),
+        )
+        self._halves = [(0, middle), (middle, self._root)] if threads > 1 else [(0, self._root)]
 
     def factorise(self, values: Floats) -> None:
-        run_over(self._halves, frontal.factorise, self.factors, values)
-        frontal.factorise(self.factors, values, self._root, self._root + 1)
+        run_over(self._halves, frontal.factorise, self._factors, values)
+        frontal.factorise(self._factors, values, self._root, self._root + 1)
 
     def solve(self, right: Floats) -> Floats:
-        workspace, solution = self.factors, np.empty(right.size)
-        if len(self._halves) == 1:
-            frontal.substitute(workspace, right, solution)
-            return solution
-        workspace.halves[:] = right
-        run_over(
-            self._halves,
-            lambda first, last: frontal.sweep(workspace, workspace.halves[min(first, 1)], True, first, last),
-        )
-        frontal.join_halves(workspace, right, solution)
-        run_over(self._halves, frontal.sweep, workspace, solution, False)
-        return solution
+        self._copies[:], solution = right, np.empty((1, right.size))
+        run_over(self._halves, frontal.sweep, self._factors, self._copies, True)
+        frontal.join_halves(self._factors, self._copies, right, solution)
+        run_over(self._halves, frontal.sweep, self._factors, solution, False)
+        return solution[0]
 
 
 def _band_order(matrix: Matrix) -> tuple[Indices, int]:

@@ -46,11 +46,12 @@ class System:
         for each in contributions:
             each.attach(self.matrix)
         self._is_tied = numbering.equations != np.arange(numbering.size)
+        self._ones = np.ones(numbering.size)
         tally.add_time("ordering", started)
 
     def begin(self, step: Step, afresh: bool = True) -> None:
         """Take up a step. Until `measure`, every equation has the scale 1."""
-        self.step, self.scale = step, np.ones(step.held.size)
+        self.step, self.scale, self._free = step, self._ones, self._ones
         for each in self.contributions:
             each.begin(step, afresh)
 
@@ -76,7 +77,7 @@ class System:
             if not (has_all and ((sizes[span] > 0) | step.held[span]).all()):
                 raise ValueError(f"`add_sizes` of '{name}' gives one of its equations no size.")
         sizes[step.held] = np.inf
-        self.scale = 1.0 / sizes
+        self.scale, self._free = 1.0 / sizes, 1.0 - step.held
         return self.scale
 
     def is_converged(self, residual: Floats, tolerance: float) -> bool:
@@ -93,9 +94,8 @@ class System:
         self.linear.factorise()
 
     def solve(self, right: Floats) -> Floats:
-        """Solve with the last factorisation. An unknown whose scale is 0 does not move."""
-        free = self.scale != 0.0
-        found = self.linear.solve(right * free, self.scale) * free
+        """Solve with the last factorisation. After `measure`, held unknowns do not move."""
+        found = self.linear.solve(right * self._free, self.scale) * self._free
         return found[self.numbering.equations] if self.numbering.tied.size else found
 
     def commit(self, solution: Floats) -> None:

@@ -31,15 +31,22 @@ def _pool(_process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(max_workers=256)  # threads start only as they are needed
 
 
-def run_over(ranges: Sequence[tuple[int, int]], task: Callable[..., Any], *arguments: Any) -> list[Any]:
+def run_over(ranges: Sequence[tuple[int, int]], task: Callable[..., Any], *arguments: Any) -> None:
     """Call `task(*arguments, first, last)` for every range at once."""
-    others = [_pool(os.getpid()).submit(task, *arguments, *span) for span in ranges[1:]]
-    return [task(*arguments, *ranges[0]), *(other.result() for other in others)]
+    others = (
+        [_pool(os.getpid()).submit(task, *arguments, *span) for span in ranges[1:]] if len(ranges) > 1 else ()
+    )
+    task(*arguments, *ranges[0])
+    for other in others:
+        other.result()
 
 
 def share_out(threads: int, count: int, task: Callable[..., Any], *arguments: Any) -> None:
     """As `run_over`, for items of uneven cost. Each thread takes the next part as soon as it is free."""
-    parts = iter(even_ranges(count, _PARTS_A_THREAD * threads if threads > 1 else 1))
+    if threads == 1:
+        task(*arguments, 0, count)
+        return
+    parts = iter(even_ranges(count, _PARTS_A_THREAD * threads))
 
     def work(*_: int) -> None:
         for first, last in parts:

@@ -6,6 +6,9 @@ folder beside it. The run was interrupted while a fill was being removed and a p
 Nor `stored/format_1_unfinished`, written by commit 59c07a1. It has a zipped folder for each kind of stage that keeps a
 record: `mid_fill` and `mid_overlay` were interrupted, and the others are as a kill leaves them. `unbroken.json` has the
 last rows that the same commit gave without a break.
+
+Nor `stored/format_2_unfinished`, written in the same way by commit 4599583: in steps of second order with drains,
+between two lifts, and in an earthquake.
 """
 
 import json
@@ -66,3 +69,19 @@ def test_a_run_stopped_within_a_stage_ends_where_the_release_that_stored_it_did(
     # That release iterated differently, so the two agree to a tenth of the tolerance of the iteration.
     assert last == pytest.approx(unbroken["last"], rel=2e-5, abs=1e-9)
     assert results.snapshots[0].state_at(1.0, 0.5) == ground
+
+
+@pytest.mark.parametrize("name", ["mid_wait", "mid_lift", "mid_quake"])
+def test_a_run_of_format_2_ends_where_the_release_that_stored_it_did(tmp_path, name):
+    folder = STORED.with_name("format_2_unfinished")
+    shutil.unpack_archive(folder / f"{name}.zip", tmp_path)
+    unbroken, stored = json.loads((folder / "unbroken.json").read_text())[name], open_results(tmp_path)
+    assert (stored.status, stored.summary["format"]) == ("interrupted", 2)
+    early, ground, steps = stored.history["top.settlement_m"][:20], stored.snapshots[0].state_at(0.5, 0.5), []
+    results = run(stored.case, tmp_path, resume=True, progress=steps.append)
+    assert (results.status, results.summary["format"]) == ("completed", 3)
+    assert steps[0].time_day > results.history["time_day"][20]  # it did not start again
+    np.testing.assert_array_equal(results.history["top.settlement_m"][:20], early)
+    last = {column: results.history[column][-1] for column in unbroken["last"]}
+    assert last == pytest.approx(unbroken["last"], rel=1e-3, abs=1e-9)
+    assert results.snapshots[0].state_at(0.5, 0.5) == ground

@@ -51,71 +51,44 @@ def as_arrays(model: Model, case_text: str, file_digests: dict[str, str]) -> dic
     parts: dict[str, Any] = {"mesh": state.mesh, "elements": state.elements}
     parts |= {f"hold{i}": hold for i, hold in enumerate(state.holds.values())}
     parts |= {f"release{i}": release for i, release in enumerate(state.releases)}
+    groups = {
+        name: {each.name: getattr(part, each.name) for each in fields(part)} for name, part in parts.items()
+    }
+    groups |= {f"own{i}": groups[f"release{i}"].pop("own") for i in range(len(state.releases))}
+    groups |= {f"contribution{i}": own for i, own in enumerate(state.contributions.values())} | state.kept
     record = {
         "ledger": asdict(state.ledger),
         "tally": asdict(model.tally),
         "holds": list(state.holds),
         "releases": len(state.releases),
         "files": file_digests,
-        "kept": {owner: list(own) for owner, own in state.kept.items()},
-        "contributions": {owner: list(own) for owner, own in state.contributions.items()},
+        "kept": list(state.kept),
+        "contributions": list(state.contributions),
     }
     return {
         "case": np.bytes_(case_text.encode()),
         "record": np.bytes_(json.dumps(record).encode()),
         **{name: getattr(state, name) for name in _ARRAYS},
-        **{f"{owner}.{name}": array for owner, own in state.kept.items() for name, array in own.items()},
-        **{
-            f"contributions.{owner}.{name}": array
-            for owner, own in state.contributions.items()
-            for name, array in own.items()
-        },
-        **{
-            f"release{i}.own.{owner}": forces
-            for i, release in enumerate(state.releases)
-            for owner, forces in release.own.items()
-        },
-        **{
-            f"{name}.{column.name}": getattr(part, column.name)
-            for name, part in parts.items()
-            for column in fields(part)
-            if column.name != "own"
-        },
+        **{f"{owner}.{name}": array for owner, own in groups.items() for name, array in own.items()},
     }
 
 
 def _from_arrays(arrays: dict[str, Any]) -> tuple[State, Tally]:
-    def part(kind: Any, name: str) -> dict[str, Any]:
-        return {
-            column.name: arrays[f"{name}.{column.name}"] for column in fields(kind) if column.name != "own"
-        }
-
-    def release(name: str) -> Release:
-        own = {
-            owner: arrays[key]
-            for owner in record["contributions"]
-            if (key := f"{name}.own.{owner}") in arrays
-        }
-        return Release(**part(Release, name), own=own)
+    def group(owner: str) -> dict[str, Any]:
+        return {key[len(owner) + 1 :]: each for key, each in arrays.items() if key.startswith(f"{owner}.")}
 
     record = json.loads(arrays["record"].item())
-    mesh = part(Mesh, "mesh")
+    mesh = group("mesh")
     mesh["side_names"] = tuple(mesh["side_names"].tolist())
     state = State(
         Mesh(**mesh),
-        Elements(**part(Elements, "elements")),
+        Elements(**group("elements")),
         **{name: arrays[name] for name in _ARRAYS if name in arrays},
-        holds={name: Hold(**part(Hold, f"hold{i}")) for i, name in enumerate(record["holds"])},
-        releases=[release(f"release{i}") for i in range(record["releases"])],
+        holds={name: Hold(**group(f"hold{i}")) for i, name in enumerate(record["holds"])},
+        releases=[Release(**group(f"release{i}"), own=group(f"own{i}")) for i in range(record["releases"])],
         ledger=Ledger(**record["ledger"]),
-        kept={
-            owner: {name: arrays[f"{owner}.{name}"] for name in names}
-            for owner, names in record.get("kept", {}).items()
-        },
-        contributions={
-            owner: {name: arrays[f"contributions.{owner}.{name}"] for name in names}
-            for owner, names in record["contributions"].items()
-        },
+        kept={owner: group(owner) for owner in record.get("kept", ())},
+        contributions={name: group(f"contribution{i}") for i, name in enumerate(record["contributions"])},
     )
     return state, Tally(**record["tally"])
 

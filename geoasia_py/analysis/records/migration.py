@@ -30,7 +30,7 @@ def migrated(arrays: dict[str, Any], version: int, case: Case) -> dict[str, Any]
 
 
 def _from_format_2(arrays: dict[str, Any], case: Case) -> dict[str, Any]:
-    record = json.loads(arrays["record"].item()) | {"contributions": {}}
+    record = json.loads(arrays["record"].item()) | {"contributions": []}
     return arrays | {"record": np.bytes_(json.dumps(record).encode())}
 
 
@@ -51,5 +51,6 @@ def _from_format_1(arrays: dict[str, Any], case: Case) -> dict[str, Any]:
         "surface_level": np.where(in_ground, top, -np.inf),
     }
     arrays = arrays | {f"elements.{name}": column for name, column in added.items()}
+    del arrays["elements.drains"]  # they are now found from the case
     arrays |= {f"release{i}.shares": np.array([1.0, 0.0]) for i in range(record["releases"])}
     return arrays | {"elements.states": states, "record": np.bytes_(json.dumps(record).encode())}

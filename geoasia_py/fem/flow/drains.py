@@ -21,18 +21,15 @@ class Drains(Contribution):
 
     def follow_outlets(self, solution: Floats) -> float:
         """Give the drains the heads of their outlets on a shape. Returns the largest change, in kPa."""
-        flow, outlets = self._flow, self._outlets
-        if not outlets.elements.size:
-            return 0.0
-        return drain_pressures(flow.skeleton.body, outlets, solution, flow.drainage.drain_pressure)
+        return drain_pressures(
+            self._flow.skeleton.body, self._outlets, solution, self._flow.drainage.drain_pressure
+        )
 
     def add_residual(self, step: Step, solution: Floats, residual: Floats) -> None:
-        if self._outlets.elements.size:
-            flow = self._flow
-            taken = flow.conductance.drain * (solution[self._pressures] - flow.drainage.drain_pressure)
-            flow.outflow += taken
-            residual[self._pressures] += step.flow_dt * taken
+        flow = self._flow
+        taken = flow.conductance.drain * (solution[self._pressures] - flow.drainage.drain_pressure)
+        flow.outflow += taken
+        residual[self._pressures] += step.flow_dt * taken
 
     def add_matrix(self, step: Step, solution: Floats, matrix: Matrix, definite: bool) -> None:
-        if self._outlets.elements.size:
-            matrix.values[matrix.diagonal[self._pressures]] += step.flow_dt * self._flow.conductance.drain
+        matrix.values[matrix.diagonal[self._pressures]] += step.flow_dt * self._flow.conductance.drain

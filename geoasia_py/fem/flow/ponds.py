@@ -28,8 +28,6 @@ class Ponds(Contribution):
         self._add(solution, True, matrix.values)
 
     def _add(self, solution: Floats, stiffness: bool, out: Floats) -> float:
-        if not self._edges.size:
-            return 0.0
         skeleton = self._skeleton
         return _add_ponds(skeleton.body, self._edges, self.cover, solution, skeleton.entries, stiffness, out)
 
