@@ -50,6 +50,8 @@ class Model:
     ) -> None:
         self.case, self.state, self.tally = case, state, tally or Tally()
         self.materials, self.threads, self._drained = region_materials(case), threads, drained
+        if not all(material.thread_safe for material in self.materials):
+            self.threads = 1
         self.shakes = any(stage.earthquake for stage in case.stages)
         self.let_go = np.empty(0, dtype=np.int64)  # unknowns that an action frees between two pauses
         self.scheme = BACKWARD_EULER  # of the step that was posed last

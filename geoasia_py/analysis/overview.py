@@ -4,9 +4,11 @@ import numpy as np
 
 from geoasia_py.analysis.ground import description
 from geoasia_py.analysis.ground.birth import states_at_rest
+from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.preparation import dry_run, equilibrated
 from geoasia_py.analysis.records import rows, shaking
 from geoasia_py.analysis.state import Ledger
+from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.contents import region_materials, regions_of, source_of
 from geoasia_py.case.model import Case
@@ -16,10 +18,12 @@ from geoasia_py.mesh.lines import level_at
 from geoasia_py.mesh.shapes import vertical_lengths
 from geoasia_py.soil.layout import STRESS
 from geoasia_py.soil.models.cam_clay.materials import OCR
-from geoasia_py.soil.states import shown
+from geoasia_py.soil.states import common_fields, element_means, is_shipped, own_fields, shown
 
 _UNDER_A_LIFT = 10.0  # kPa
-_PROFILE = ("depth m", "σ′v kPa", "u kPa", "p′ kPa", "q kPa", "v", "1/R*", "1/R")
+_PROFILE = ("depth m", "σ′v kPa", "u kPa", "p′ kPa", "q kPa", "v")
+_SHORT_NAMES = {"structure": "1/R*", "ocr": "1/R"}
+_MOST_OWN_FIELDS = 4
 
 
 def overview(case: Case) -> str:
@@ -40,7 +44,6 @@ def overview(case: Case) -> str:
         *description.choices(case),
         "",
         f"Initial profile at x = {x:g} m, in the top and bottom element of each layer:",
-        f"{'layer':12}" + "".join(f"{name:>8}" for name in _PROFILE),
     ]
     depth, vertical = (
         (level_at(surface_of(case), corners[..., 0]) - corners[..., 1]).mean(axis=1),
@@ -48,16 +51,8 @@ def overview(case: Case) -> str:
     )
     column = np.flatnonzero(vertical_lengths(mesh, x) > 0)
     column = column[np.argsort(depth[column])]
-    table = np.column_stack(
-        [depth, vertical, ground.pore_pressure, ground.p, ground.q, ground.v, ground.structure, ground.ocr]
-    )
-    for region, layer in enumerate(case.ground.layers):
-        own = column[mesh.regions[column] == region].tolist()
-        for element in dict.fromkeys(own[:1] + own[-1:]):
-            lines.append(
-                f"{layer.name:12}"
-                + "".join(f" {value:7.{2 if value >= 1e4 else 4}g}" for value in table[element])
-            )
+    table = np.column_stack([depth, vertical, ground.pore_pressure, ground.p, ground.q, ground.v])
+    lines += _profile(model, column, table)
     if became := [*description.materials(case), *description.layers(case, model.state, column)]:
         lines += ["", *became]
     for name in case.fills:
@@ -85,3 +80,22 @@ def overview(case: Case) -> str:
             ),
         ]
     )
+
+
+def _profile(model: Model, column: Indices, table: Floats) -> list[str]:
+    """The rows of a table that are at each layer's top and bottom, with the fields that its soil model has."""
+    layers, regions = model.case.ground.layers, model.state.mesh.regions[column]
+    means = element_means(model.materials, regions, model.state.elements.states[column], all_common=False)
+    materials = model.materials[: len(layers)]
+    fields = [field for field in common_fields(materials) if field.name in _SHORT_NAMES]
+    fields += own_fields(each for each in materials if not is_shipped(each))[:_MOST_OWN_FIELDS]
+    titles = [*_PROFILE, *(_SHORT_NAMES.get(field.name, field.column) for field in fields)]
+    values = np.column_stack([table[column], *(means[field] for field in fields)])
+    lines = [f"{'layer':12}" + "".join(f" {title:>7}" for title in titles)]
+    for region, layer in enumerate(layers):
+        own = np.flatnonzero(regions == region).tolist()
+        for row in dict.fromkeys(own[:1] + own[-1:]):
+            cells = [f"{value:.{2 if value >= 1e4 else 4}g}".replace("nan", "") for value in values[row]]
+            padded = [cell.rjust(max(len(title), 7)) for cell, title in zip(cells, titles, strict=True)]
+            lines.append(" ".join([f"{layer.name:12}", *padded]).rstrip())
+    return lines

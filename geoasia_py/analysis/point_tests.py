@@ -198,7 +198,8 @@ def landmarks(path: ElementPath, test: Test) -> dict[str, int]:
 
 def _columns(path: ElementPath) -> dict[str, Any]:
     """Time, and the strain and stress of simple shear, appear only in tests that have them."""
-    columns = {column: getattr(path, field) for column, field in COLUMNS.items()} | path.fields
+    columns = {column: getattr(path, field) for column, field in COLUMNS.items() if field not in path.lacks}
+    columns |= path.fields
     if path.shear_strain.any():
         columns |= {"shear_strain": path.shear_strain, "shear_stress_kPa": path.shear_stress}
     return columns | ({"time_day": path.time_day} if path.time_day.any() else {})

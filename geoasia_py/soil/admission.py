@@ -11,7 +11,9 @@ from geoasia_py.soil.condition import OCR_ROUNDING, Condition, at_points, yield_
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import V
 from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
+from geoasia_py.soil.registry import SHIPPED
 from geoasia_py.soil.states import add_structure, places, shown
+from geoasia_py.soil.trials import troubles
 from geoasia_py.soil.yield_point import LEAST_STRESS, shown_yield_stress
 
 _YIELD_ROUNDING = 0.01  # a yield stress this little below the overburden is taken to be the overburden
@@ -29,7 +31,24 @@ class Finding(NamedTuple):
 def admit(
     material: SoilModel, condition: Condition, rows: Floats, shares: Floats, place: Callable[[int], str]
 ) -> list[Finding]:
-    """Mend rows of state in place, up to the first error. `place` gives words such as "at depth 2 m" for a row."""
+    """Mend rows of state in place, and try a user's model from them. `place` gives words such as "at depth 2 m"."""
+    findings = admit_states(material, condition, rows, shares, place)
+    if any(each.kind == "error" for each in findings):
+        return findings
+    return findings + trial_findings(material, rows)
+
+
+def trial_findings(material: SoilModel, rows: Floats) -> list[Finding]:
+    """What trials show of a model whose update is not the package's own."""
+    if any(type(material).update is each.update for each in SHIPPED.values()):
+        return []
+    return [Finding(kind, "", text) for kind, text in troubles(material, rows)]
+
+
+def admit_states(
+    material: SoilModel, condition: Condition, rows: Floats, shares: Floats, place: Callable[[int], str]
+) -> list[Finding]:
+    """Mend rows of state in place, up to the first error."""
     found, vertical, key = shown(material, rows), rows[:, 1], yield_key(condition)
     ocr, v = found["ocr"], rows[:, V]
     if key:

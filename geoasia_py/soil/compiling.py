@@ -1,5 +1,6 @@
 """Materials as kernels take them: the address of each one's compiled update, and its constants as numbers."""
 
+import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
@@ -198,7 +199,10 @@ def _compiled(material: SoilModel, module: str, digest: Digest, constants: np.dt
     signature = _numba.int64(_numba.from_dtype(constants), _numba.from_dtype(block), _numba.float64)
     modules = [__name__, module, model.update.__module__] if digest.lasting else None
     try:
-        return callback(entry, signature, modules, allocates=plain)
+        with warnings.catch_warnings(
+            action="ignore"
+        ):  # such as Numba's, that it cannot cache a call by ctypes
+            return callback(entry, signature, modules, allocates=plain)
     except Exception as error:
         if not plain:
             raise

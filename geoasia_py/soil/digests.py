@@ -147,6 +147,8 @@ class _Reach:
         return [place, function.__defaults__, function.__kwdefaults__, *named_values(function)]
 
     def _parts_of_object(self, value: Any) -> list[Any]:
+        if hasattr(type(value), "digest_parts"):
+            return list(value.digest_parts())
         if not is_library(type(value).__module__) and hasattr(value, "__dict__"):
             return [type(value), vars(value)]
         try:

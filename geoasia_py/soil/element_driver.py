@@ -24,10 +24,11 @@ from geoasia_py.soil.element_step import (
     towards_stress,
     under_stress,
 )
-from geoasia_py.soil.layout import ADDRESS, BULK, FAULT, REJECTED
+from geoasia_py.soil.layout import ADDRESS, BULK, FAULT, REJECTED, TOO_LARGE
 
 DONE, OUT_OF_ROWS, NO_SOLUTION, STRESS_NOT_REACHED, CREEP_FAILURE, AT_LIMIT = range(6)
 _STRESS_STEP = 0.1  # of the pressure, in one row
+_LEAST_STEP = 1e-8  # of strain, for a model that asks for less
 _FIRST_WAIT = 1e-6  # days
 _WAIT_GROWTH = 0.03  # a row's share of the time waited so far
 
@@ -59,7 +60,7 @@ class Progress(NamedTuple):
 def _recorded(rig: Rig, plan: Programme, at: Progress, drive: float, dt: float, tried: Increment) -> Progress:
     """Make the increment on the block the next row, if it is sound."""
     if not tried.solved or tried.outcome & REJECTED:
-        return _stopped(at, NO_SOLUTION, tried.outcome & FAULT)
+        return _stopped(at, NO_SOLUTION, tried.outcome & (FAULT | TOO_LARGE))
     row, position, record = at.row + 1, at.position + drive, rig.record
     store(rig.law, rig.block, rig.states[row], 0)
     load(rig.law, rig.states[row], 0, rig.block)
@@ -100,6 +101,9 @@ def _approach(rig: Rig, plan: Programme, at: Progress, leg: int, stiffness: floa
         else:
             drive = math.copysign(min(size, abs(gap)), gap)
             tried = by_strain(rig, at.row, drive, slowness * abs(drive))
+        if tried.outcome & TOO_LARGE and not tried.outcome & FAULT and abs(drive) > _LEAST_STEP:
+            size = 0.5 * abs(drive)
+            continue
         at = _recorded(rig, plan, at, drive, slowness * abs(drive), tried)
         change = abs(rig.states[at.row, watched] - before[watched]) + 1e-300
         pressure = abs(driven_stress(ISOTROPIC, rig.states[at.row])) + 1.0
@@ -119,7 +123,8 @@ def _wait(rig: Rig, plan: Programme, at: Progress, leg: int, waited: float) -> P
         else:
             drive, tried = 0.0, by_strain(rig, at.row, 0.0, dt)
         # A collapse takes no time, so the shortest row is kept whatever its strain.
-        if (abs(drive) > plan.largest_step or not tried.solved) and dt > 1e-9 * waited + 1e-30:
+        refused = not tried.solved or tried.outcome & TOO_LARGE
+        if (abs(drive) > plan.largest_step or refused) and dt > 1e-9 * waited + 1e-30:
             longest = 0.25 * dt
             continue
         if abs(at.position + drive - start) > MAX_STRAIN / 2:

@@ -34,6 +34,9 @@ class ElementPath:
     held_day: Floats = field(default_factory=lambda: np.empty(0))  # the time at the present target
     shear_strain: Floats = field(default_factory=lambda: np.empty(0))  # γ of simple shear
     shear_stress: Floats = field(default_factory=lambda: np.empty(0))  # on horizontal planes
+    lacks: tuple[
+        str, ...
+    ] = ()  # which of `structure` and `ocr` the model has not. They are 1, and in no table
 
     def __repr__(self) -> str:
         return f"<ElementPath of {len(self.p):,} rows, ending at p′ = {self.p[-1]:.4g} kPa, q = {self.q[-1]:z.4g} kPa>"
@@ -58,6 +61,6 @@ def columns_of(path: ElementPath) -> dict[str, Floats]:
     arrays = {
         name: value
         for name, value in vars(path).items()
-        if isinstance(value, np.ndarray) and name != "leg_ends"
+        if isinstance(value, np.ndarray) and name not in ("leg_ends", *path.lacks)
     }
     return {name + units.get(name, ""): values for name, values in arrays.items()} | path.fields

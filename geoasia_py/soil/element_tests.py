@@ -12,14 +12,22 @@ from geoasia_py.arrays import Floats, Indices
 from geoasia_py.errors import AnalysisError, GeoasiaWarning, InputError, suggest
 from geoasia_py.soil import element_driver as driver
 from geoasia_py.soil import element_step as step
-from geoasia_py.soil.admission import admit
+from geoasia_py.soil.admission import admit_states, trial_findings
 from geoasia_py.soil.compiling import fault, laws_of
 from geoasia_py.soil.condition import OCR_ROUNDING, YIELD_KEYS, Condition, paired_keys
 from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.interface import SoilModel
-from geoasia_py.soil.layout import FAULT, LOW_PRESSURE, SNAP_BACK
+from geoasia_py.soil.layout import FAULT, LOW_PRESSURE, SNAP_BACK, TOO_LARGE
 from geoasia_py.soil.specimen_state import SoilState, row_of, state_of
-from geoasia_py.soil.states import mismatch, own_fields, shown, with_min_pressure, with_su
+from geoasia_py.soil.states import (
+    COMMON,
+    common_fields,
+    mismatch,
+    own_fields,
+    shown,
+    with_min_pressure,
+    with_su,
+)
 from geoasia_py.soil.viscosity import creeps, without_creep
 from geoasia_py.soil.yield_point import first_states
 
@@ -36,6 +44,7 @@ _SHORT_NAMES = {
 _LONGEST_HOLD = 1e9  # days
 _FAULT_TIME = 1e-6  # days: a model that fails in a timed test is run again with this, to name its fault
 _MIN_PRESSURE = 1e-3  # kPa: far below any test, so that the model is seen unaltered
+_TRIED: set[type[SoilModel]] = set()
 
 
 def specimen(material: SoilModel, condition: Condition, vertical_stress: float) -> SoilState:
@@ -48,7 +57,7 @@ def specimen(material: SoilModel, condition: Condition, vertical_stress: float) 
         raise InputError(f"A specimen's vertical stress is {vertical_stress}. Give one above 0 kPa.")
     material = with_min_pressure(with_su(material, condition), _MIN_PRESSURE)
     row = first_states(material, condition, np.array([vertical_stress], dtype=float))
-    for kind, key, text in admit(material, condition, row, np.zeros(1), lambda _: "in the specimen"):
+    for kind, key, text in admit_states(material, condition, row, np.zeros(1), lambda _: "in the specimen"):
         if kind == "error" and key:
             raise InputError(f"{key}: {text}.")
         if kind == "note" or (kind == "warning" and key in YIELD_KEYS):
@@ -108,8 +117,19 @@ def element_test(
     material = with_min_pressure(with_su(material, measured), _MIN_PRESSURE)
     start = row_of(material, state)
     _require_possible(material, start, 0.0 if creeps(material) else _LEAST_STORED_OCR)
+    try_once(material, start)
     timed = plan.holds.any() or plan.slowness.any()
     return _driven(material if timed else without_creep(material), start, test, plan)
+
+
+def try_once(material: SoilModel, row: Floats) -> None:
+    """Refuse a user's model that fails its trials, or warn of it. A model that has passed is not tried again."""
+    if type(material) not in _TRIED:
+        for kind, _, text in trial_findings(material, row[None]):
+            if kind == "error":
+                raise InputError(f"{text[0].upper()}{text[1:]}.")
+            warnings.warn(f"{text[0].upper()}{text[1:]}.", GeoasiaWarning, stacklevel=3)
+        _TRIED.add(type(material))
 
 
 def kind_of(test: Test) -> int:
@@ -151,6 +171,8 @@ def _driven(material: SoilModel, start: Floats, test: Test, plan: driver.Program
             driver.CREEP_FAILURE: "the specimen creeps to failure under the held stress. To keep its path, end the test at a strain",
         }[status]
         timed = plan.holds.any() or plan.slowness.any()
+        if flags & TOO_LARGE:
+            reason = f"the soil model '{material.model}' asks for a shorter step, however short the step is"
         reason = fault(material, block, _FAULT_TIME * timed) if flags & FAULT else reason
         name = "shear" if kind == step.SIMPLE_SHEAR else "axial"
         raise AnalysisError(
@@ -244,4 +266,5 @@ def _path(material: SoilModel, kind: int, states: Floats, record: Floats, leg_en
         held_day=record[:, step.WAITED],
         shear_strain=record[:, step.GAMMA],
         shear_stress=states[:, 3],
+        lacks=tuple(each.name for each in COMMON if each not in common_fields([material])),
     )

@@ -68,6 +68,10 @@ class SoilModel(Table):
     # Which of ocr, yield_stress, structure, zeta0 and K_beta `first_state` reads.
     layer_keys: ClassVar[tuple[str, ...]] = ()
     needs_pressure: ClassVar[bool] = False  # whether it has no stiffness without stress
+    yield_variable: ClassVar[str] = (
+        ""  # the size of its yield surface, which a layer's yield stress then sets
+    )
+    thread_safe: ClassVar[bool] = True  # whether several threads may call `update` at once
     _in_lanes: ClassVar[str] = ""  # the module of an `update` that takes four points at once
 
     model: str = ""

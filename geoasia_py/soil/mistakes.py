@@ -28,7 +28,7 @@ def checked(update: Callable[..., Any]) -> Callable[..., Any]:
         answer = update(*arguments)
         if isinstance(answer, tuple) and len(answer) == 2 and np.shape(answer[0]) == (4,):
             status = answer[1]
-            if _is_whole(status) and status in (OK, TOO_LARGE):
+            if isinstance(status, int | np.integer | np.bool_) and status in (OK, TOO_LARGE):
                 return answer
         raise ModelFault(
             f"returned {_in_words(answer)}, but update must return (stress, status): "
@@ -36,10 +36,6 @@ def checked(update: Callable[..., Any]) -> Callable[..., Any]:
         )
 
     return call
-
-
-def _is_whole(value: Any) -> bool:
-    return isinstance(value, int | np.integer) and not isinstance(value, bool)
 
 
 def _in_words(value: Any) -> str:

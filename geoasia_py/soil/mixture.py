@@ -70,6 +70,7 @@ def _kind_for(columns: type[SoilModel], soil: type[SoilModel]) -> type[Mixture]:
 
     class Pair(Mixture):
         fields = (*soil.fields, *_FIELDS)
+        thread_safe = columns.thread_safe and soil.thread_safe
         variables = tuple(
             Variable(f"{part}.{each.name}", tensor=each.tensor)
             for part, model in (("columns", columns), ("soil", soil))

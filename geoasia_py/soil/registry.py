@@ -26,6 +26,7 @@ ENTRY_POINTS = "geoasia_py.models"
 MOST_NUMBERS = 500  # in a model's state
 _OUR_COLUMNS = "settlement_m settlement_since_m ux_m ax_m_s2 ru excess_kPa pore_pressure_kPa p_kPa q_kPa v"
 _OUR_FIELDS = "excess pore_pressure p q shear_strain element region axial_strain volumetric_strain"
+RESERVED_FIELDS = set(f"{_OUR_COLUMNS} {_OUR_FIELDS}".split())
 
 
 def name_of(model: type[SoilModel]) -> str:
@@ -53,8 +54,8 @@ def register_model(model: Declared) -> Declared:
     taken = [
         name for name in variables if name == "v" or hasattr(np.record, name) or variables.count(name) > 1
     ]
-    reserved = f"{_OUR_COLUMNS} {_OUR_FIELDS}".split()
-    taken += [field.name for field in model.fields if field.name in reserved or field.column in reserved]
+    taken += [field.name for field in model.fields if {field.name, field.column} & RESERVED_FIELDS]
+    numbers = [variable.name for variable in model.variables if not variable.tensor]
     names = [*variables, *(field.name for field in model.fields)]
     for wrong, problem in (
         (not (isinstance(name, str) and name), 'it has no name. Add a line such as model: str = "my_clay"'),
@@ -62,6 +63,7 @@ def register_model(model: Declared) -> Declared:
         (model.update is SoilModel.update and not model._in_lanes, "it has no update method. Add one"),
         (not all(map(str.isidentifier, names)), "a variable's or field's name is not a Python name. Use letters, digits and _"),
         (taken, f"the name '{''.join(taken[:1])}' is taken. Give that variable or field another"),
+        (model.yield_variable not in ("", *numbers), f"yield_variable '{model.yield_variable}' is not among its variables. Name one that is a number"),
         (sum(1 + 3 * each.tensor for each in model.variables) > MOST_NUMBERS, f"its state has over {MOST_NUMBERS} numbers. Keep fewer"),
     ):  # fmt: skip
         if wrong:
@@ -130,7 +132,9 @@ def load_plugin(path: Path) -> None:
     except Exception as error:
         raise InputError(f"{path}: the plugin cannot be loaded: {describe_error(error)}.") from None
     if not found:
-        raise InputError(f"{path}: it defines no soil model. Add a subclass of geoasia_py.soil.SoilModel.")
+        raise InputError(
+            f"{path}: it defines no soil model. Add a subclass of geoasia_py.soil.SoilModel, or a line such as Mine = umat_model(…)."
+        )
 
 
 @cache

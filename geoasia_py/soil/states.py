@@ -1,6 +1,7 @@
 """Rows of state: making them from a layer's keys, and reading fields off them, for any model."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
@@ -16,11 +17,11 @@ from geoasia_py.soil.interface import Field, SoilModel
 from geoasia_py.soil.layout import STRESS, VARIABLES, V
 from geoasia_py.soil.models.cam_clay.materials import OCR, STRUCTURE, CamClay
 from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
-from geoasia_py.soil.registry import describe_error
+from geoasia_py.soil.registry import SHIPPED, describe_error
 
 NOMINAL_V = 2.0  # only reported, unless a density or Ck needs a true v0
 SPECIFIC_VOLUME = Field("v", "Specific volume v")
-# Every run shows these. Structure and OCR are 1 in a model that has none.
+# Every snapshot holds these. Structure and OCR are 1 in a model that has none.
 COMMON = (
     Field("p", "Mean effective stress p′", "kPa"),
     Field("q", "Deviator stress q", "kPa"),
@@ -70,6 +71,27 @@ def with_su(material: SoilModel, condition: Condition) -> SoilModel:
     return MeasuredTresca(**material.model_dump(exclude_unset=True))
 
 
+def is_shipped(material: SoilModel) -> bool:
+    """Whether its model is the package's own, or derives from one that is."""
+    return isinstance(material, tuple(SHIPPED.values()))
+
+
+def common_fields(materials: Iterable[SoilModel]) -> list[Field]:
+    """`COMMON`, without structure or OCR if none of these materials has them. Every shipped model has both."""
+    names = set()
+    for material in materials:
+        names |= {STRUCTURE.name, OCR.name} if is_shipped(material) else _names_shown(material)
+    return [field for field in COMMON if field not in (STRUCTURE, OCR) or field.name in names]
+
+
+def _names_shown(material: SoilModel) -> set[str]:
+    """`show` may give structure or OCR without declaring them."""
+    names = {*places(type(material)), *(field.name for field in material.fields)}
+    with suppress(Exception), np.errstate(all="ignore"):
+        names |= set(material.show(*unpacked(material, np.ones((1, row_size(material))))))
+    return names
+
+
 def own_fields(materials: Iterable[SoilModel]) -> list[Field]:
     """What these materials show beyond `COMMON`. Fields of one name are one field."""
     fields = {field.name: field for material in materials for field in material.fields}
@@ -106,11 +128,19 @@ def mismatch(material: SoilModel, condition: Condition) -> str | None:
     return None
 
 
+def takes_yield_stress(material: SoilModel) -> bool:
+    """Whether it reads a yield stress, or has something that `yield_size` can set from one."""
+    return bool(material.yield_variable or {"ocr", "yield_stress"} & set(material.layer_keys))
+
+
 def _open_or_doubled(material: SoilModel, condition: Condition) -> str | None:
     """Whether the keys fix the void ratio and the overconsolidation, each once."""
     has_volume, yields = condition.e0 is not None or condition.v0 is not None, yield_key(condition)
-    if yields and "yield_stress" not in material.layer_keys:
-        return f"{material.model} has no {yields}. Remove the key, or use modified_cam_clay"
+    if yields and not takes_yield_stress(material):
+        remedy = "use modified_cam_clay" if is_shipped(material) else "give the model a yield_variable"
+        return f"{material.model} has no {yields}. Remove the key, or {remedy}"
+    if yields and material.yield_variable in (condition.state or {}):
+        return f"{yields} and state.{material.yield_variable} say the same thing. Remove one"
     if isinstance(material, CamClay) and material.N is None:
         if condition.ocr is not None:
             return "ocr needs the material's N. Add that, or give e0 and vertical_ocr"
@@ -120,9 +150,7 @@ def _open_or_doubled(material: SoilModel, condition: Condition) -> str | None:
         return f"the void ratio, {yields} and the material's N each follow from the other two. Remove one"
     if not (has_volume or yields or condition.ocr is not None):
         if "ocr" in material.layer_keys and material.needs_pressure:
-            return "give v0 or ocr, or else e0" + " or a yield_stress" * (
-                "yield_stress" in material.layer_keys
-            )
+            return "give v0 or ocr, or else e0 or a yield_stress"
         if material.rho_s is not None or material.Ck is not None:
             return "v0 is missing. The material's rho_s or Ck needs it, or e0"
     return None
@@ -243,16 +271,23 @@ def shown(material: SoilModel, states: Floats) -> dict[str, Floats]:
     return dict(zip([field.name for field in fields], values.reshape(-1, *states.shape[:-1]), strict=True))
 
 
-def element_means(materials: Sequence[SoilModel], regions: Indices, states: Floats) -> dict[Field, Floats]:
-    """The fields of elements, each the mean of its Gauss points. One that a model lacks is NaN."""
+def element_means(
+    materials: Sequence[SoilModel], regions: Indices, states: Floats, all_common: bool = True
+) -> dict[Field, Floats]:
+    """The fields of elements, each the mean of its Gauss points.
+
+    One that a model lacks is NaN, except for those of `COMMON` with `all_common`.
+    """
     fields = (*COMMON, *own_fields(materials))
     means = {field.name: np.full(len(regions), np.nan) for field in fields}
     first_use: dict[int, int] = {}  # layers that share a material are read together
     kinds = [first_use.setdefault(id(material), region) for region, material in enumerate(materials)]
     for kind in set((of_element := np.take(kinds, regions)).tolist()):
         within = np.flatnonzero(of_element == kind)
+        lacking = set() if all_common else {*COMMON} - {*common_fields([materials[kind]])}
         for name, values in shown(materials[kind], states[within]).items():
-            means[name][within] = values.sum(axis=1) / 4
+            if name not in [field.name for field in lacking]:
+                means[name][within] = values.sum(axis=1) / 4
     return {field: means[field.name] for field in fields}
 
 

@@ -5,19 +5,20 @@ closed form of modified Cam-clay is only a first guess.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 
-from geoasia_py.arrays import Floats, Indices
-from geoasia_py.compiled import kernel
-from geoasia_py.soil.calling import load, store, update
+from geoasia_py.arrays import Floats
 from geoasia_py.soil.compiling import laws_of
 from geoasia_py.soil.condition import Condition, at_points, paired_keys, yield_key
 from geoasia_py.soil.interface import SoilModel
-from geoasia_py.soil.layout import ADDRESS, STRAIN, V
+from geoasia_py.soil.layout import V
 from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
-from geoasia_py.soil.states import at_rest
+from geoasia_py.soil.states import at_rest, row_size
+from geoasia_py.soil.strain_paths import follow
 from geoasia_py.soil.viscosity import without_creep
+from geoasia_py.soil.yield_size import is_sized_for_it, log_size, sized_states
 
 _STEPS = 400
 _PAST_YIELD = 16.0  # the test goes as far as remoulded soil would under this many yield stresses,
@@ -25,15 +26,6 @@ _LEAST_VOIDS = 0.2  # or until this share of its voids is left
 _MOST_TESTS = 17  # in a layer; between them, the correction is interpolated
 _MOST_CORRECTION = 8.0  # of ln σp
 LEAST_STRESS = 0.5  # kPa: nearer zero, the least pressure of the model shapes the curve
-
-
-@kernel
-def _compress(law: Indices, constants: Floats, block: Floats, strains: Floats, rows: Floats) -> None:
-    for step in range(strains.size):
-        load(law, rows[step], 0, block)
-        block[STRAIN + 1] = strains[step]
-        update(law[ADDRESS], constants, block, 0.0)
-        store(law, block, rows[step + 1], 0)
 
 
 def shown_yield_stress(material: CamClay, row: Floats, expected: float) -> float:
@@ -45,9 +37,8 @@ def shown_yield_stress(material: CamClay, row: Floats, expected: float) -> float
         _PAST_YIELD
     )
     strain = -math.log1p(-min(closing, (1 - _LEAST_VOIDS) * (row[V] - 1)) / row[V])
-    laws, rows = laws_of([without_creep(material)]), np.tile(row, (_STEPS + 1, 1))
     steps = np.diff(strain * np.linspace(0, 1, _STEPS + 1) ** 2)  # short while the soil is stiff
-    _compress(laws.table[0], laws.constants[0], laws.blocks(1)[0], steps, rows)
+    rows = follow(laws_of([without_creep(material)]), row, np.outer(steps, [0, 1, 0, 0])).rows
     x, v = np.log(np.maximum(rows[:, 1], 1e-9) / row[1]), rows[:, V]
     stiffness = np.diff(x) / -np.diff(v)
     if (softens := np.flatnonzero(stiffness <= 0)).size:
@@ -64,10 +55,13 @@ def first_states(
     shares: Floats | None = None,
     whole: Floats | None = None,
 ) -> Floats:
-    """`at_rest`, with the yield stress of SYS Cam-clay made good as far as R ≤ 1 allows."""
+    """`at_rest`, with the yield stress of SYS Cam-clay made good as far as R ≤ 1 allows, and that of a user's model set."""
     stress = vertical_stress.ravel()
     tested = np.flatnonzero(stress >= LEAST_STRESS)
-    if not (isinstance(material, SysCamClay) and yield_key(condition) and tested.size):
+    sized = is_sized_for_it(material)
+    if sized and not tested.size:
+        stress, tested = np.maximum(stress, 1e-3), np.arange(stress.size)
+    if not ((sized or isinstance(material, SysCamClay)) and yield_key(condition) and tested.size):
         return at_rest(material, condition, vertical_stress, shares, whole)
     share = np.full(stress.size, 0.5) if shares is None else shares.ravel()
     position = share if shares is not None and paired_keys(condition) else np.log(np.maximum(stress, 1e-9))
@@ -80,9 +74,23 @@ def first_states(
         else np.unique([*picked[:: picked.size // _MOST_TESTS], picked[-1]])
     )
     corrections = [
-        _correction(material, at_points(condition, stress[point], share[point]), stress[point])
+        (log_size if sized else _correction)(
+            material, at_points(condition, stress[point], share[point]), stress[point]
+        )
         for point in tested[first[picked]]
     ]
+    if sized:
+        sizes = np.interp(position, places[picked], corrections)
+        rows = np.zeros((stress.size, row_size(material)))
+        for each in np.unique(share).tolist() if paired_keys(condition) else [None]:
+            own = np.full(stress.size, True) if each is None else share == each
+            layer, given = (
+                at_points(condition, stress[own], each or 0.0),
+                None if whole is None else whole[own],
+            )
+            rows[own] = sized_states(material, layer, stress[own], sizes[own], given)
+        return rows.reshape(*vertical_stress.shape, -1)
+    assert isinstance(material, SysCamClay)
     points = at_points(condition, stress, share)
     corrected = material._possible_yield(points.yield_stress, stress) * np.exp(
         np.interp(position, places[picked], corrections)
@@ -92,7 +100,7 @@ def first_states(
     )
 
 
-def _correction(material: SysCamClay, condition: Condition, stress: float) -> float:
+def _correction(material: Any, condition: Condition, stress: float) -> float:
     """ln of the factor on the yield stress that the closed form is given."""
     from scipy.optimize import brentq
 

@@ -14,7 +14,7 @@ PAGES = sorted(
     - {ROOT / "docs/index.md", ROOT / "docs/contributing.md"}  # the site's frames for the two at the root
 )
 _FENCE = re.compile(r"^( *)```(.*)\n((?s:.*?))^\1```", re.M)
-_FILE = re.compile(r"# (\S+\.\w+)\n")
+_FILE = re.compile(r"(?:#|//) (\S+\.\w+)\n")
 
 
 def blocks(page, *languages):

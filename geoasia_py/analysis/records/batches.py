@@ -35,7 +35,8 @@ def _as_columns(readings: Sequence[Reading], materials: Sequence[SoilModel]) -> 
     named, gauges, quantities, values, states = zip(*readings, strict=True)
     columns = {name: np.array([row.get(name, np.nan) for row in named]) for name in set().union(*named)}
     at_monitors = dict(zip(quantities[0], np.concatenate(values).T, strict=True))
-    soil = element_means(materials, np.concatenate([each.regions for each in gauges]), np.concatenate(states))
+    regions = np.concatenate([each.regions for each in gauges])
+    soil = element_means(materials, regions, np.concatenate(states), all_common=False)
     at_monitors |= {field.column: means for field, means in soil.items()}
     monitors = gauges[0].names
     for quantity, in_turn in at_monitors.items():

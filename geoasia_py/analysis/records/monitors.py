@@ -19,7 +19,7 @@ from geoasia_py.fem.layout import Body, Conductance, Drainage
 from geoasia_py.fem.numbering import X, Y, displacement_of, pressure_of
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import extent_at, locate, shape
-from geoasia_py.soil.states import COMMON, own_fields
+from geoasia_py.soil.states import common_fields, own_fields
 
 _IN_FILLS = "monitors"  # in `State.kept`
 _ABOVE_A_FILL = 0.01  # m: a monitor no further above a fill is on its surface
@@ -184,6 +184,7 @@ def quantities(case: Case) -> list[str]:
     """The columns that each monitor has. The fills' models add theirs only if a monitor lies in a fill."""
     materials, in_fill = region_materials(case), any(monitor.depth < 0 for monitor in case.monitors)
     watched = in_ground(case, np.arange(len(materials))) | in_fill
-    fields = (*COMMON, *own_fields(compress(materials, watched)))
+    materials = list(compress(materials, watched))
+    fields = (*common_fields(materials), *own_fields(materials))
     pore = ["pore_kPa"] * (not has_plain_water(case))
     return ["settlement_m", "ux_m", "excess_kPa", *(field.column for field in fields), *pore]

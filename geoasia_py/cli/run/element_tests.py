@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from geoasia_py.soil.element_tests import Test
 
 commands = typer.Typer()
+_MOST_FIELDS_SHOWN = 3  # of a user's model; its table has them all
 _TESTS: "dict[str, Test]" = {
     "oedometer": "oedometer",
     "isotropic": "isotropic",
@@ -205,14 +206,20 @@ def _print_landmarks(paths: "dict[str, ElementPath]", test: "Test", origin: str)
         "p′ kPa",
         "τ kPa" if simple else "q kPa",
     ]
-    header += ["Δu kPa", "v", "1/R*", "1/R"] + ["time"] * timed
+    first = next(iter(paths.values()))
+    common = {
+        name: title for name, title in (("structure", "1/R*"), ("ocr", "1/R")) if name not in first.lacks
+    }
+    own = list(first.fields)[:_MOST_FIELDS_SHOWN] if first.lacks else []
+    header += ["Δu kPa", "v", *common.values(), *own] + ["time"] * timed
     rows = []
     for name, path in paths.items():
         strain, shear = (path.shear_strain, path.shear_stress) if simple else (path.axial_strain, path.q)
         stresses = (path.axial_stress, path.p, shear, path.excess)
         for event, row in landmarks(path, test).items():
             cells = [f"{100 * strain[row]:z.2f}", *(f"{values[row]:z.1f}" for values in stresses)]
-            cells += [f"{path.v[row]:.3f}", f"{path.structure[row]:.2f}", f"{path.ocr[row]:.2f}"]
+            cells += [f"{path.v[row]:.3f}", *(f"{getattr(path, each)[row]:.2f}" for each in common)]
+            cells += [f"{path.fields[each][row]:z.4g}" if each in path.fields else "" for each in own]
             cells += [describe_time(path.time_day[row])] * timed
             rows.append([name * (event == "start"), event, *cells])
     print(origin)

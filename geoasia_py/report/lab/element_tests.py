@@ -13,8 +13,7 @@ from geoasia_py.report.style import drawing, legend, log_axis, shortened
 from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.element_tests import Test
 from geoasia_py.soil.interface import SoilModel
-from geoasia_py.soil.models.cam_clay.materials import OCR
-from geoasia_py.soil.states import values_of
+from geoasia_py.soil.states import common_fields, values_of
 
 CAPTIONS = {
     "axial_strain": "Axial strain (%)",
@@ -53,7 +52,7 @@ def draw_tests(
 ) -> None:
     """Stress and strain, the stress path, the model's first field and any course in time, as SVG, PNG or PDF."""
     strain, stress, third = READINGS[test]
-    sheared, field = "drained" in test, (*material.fields, OCR)[0]
+    sheared, field = "drained" in test, (*material.fields, common_fields([material])[-1])[0]
     timed = any(path.time_day.any() for path in paths.values())
     with drawing(file, WIDTH, 7.0 + 2.8 * timed) as figure:
         panels = figure.subplots(2 + timed, 2).ravel()

@@ -3,6 +3,8 @@
 import hashlib
 import json
 import tempfile
+import threading
+from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Self
@@ -33,6 +35,7 @@ def solver_fingerprint(root: Path | None = None) -> str:
 
 
 SOLVER = solver_fingerprint()  # taken on import, so that it describes the code in memory
+_ONE_AT_A_TIME = threading.Lock()  # a cluster's worker may run several tasks in one process
 
 
 @dataclass(frozen=True)
@@ -109,7 +112,9 @@ def execute(task: Task) -> Outcome:
                 Path(scratch, name).parent.mkdir(exist_ok=True)
                 Path(scratch, name).write_bytes(content)
             case = with_files(Case.from_dict(task.case), lambda _, name: str(Path(scratch, name)))
-            return _solve(case, task.until_day, task.out)
+            is_safe = all(material.thread_safe for material in case.materials.values())
+            with nullcontext() if is_safe else _ONE_AT_A_TIME:
+                return _solve(case, task.until_day, task.out)
     except InputError as error:
         return Outcome(str(error))
     except MemoryError:

@@ -1,0 +1,1 @@
+"""Soil models that are Abaqus UMAT routines in a compiled library."""
