@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from geoasia_py.analysis.audit.finding import warnings_and_notes
 from geoasia_py.analysis.ground import description
 from geoasia_py.analysis.ground.birth import states_at_rest
 from geoasia_py.analysis.model import Model
@@ -70,16 +71,10 @@ def overview(case: Case) -> str:
             + ["until its condition"] * bool(stage.until)
         )
         lines.append(f"  {stage.name}: " + ", ".join(actions_of(stage) + timing))
-    return "\n".join(
-        [
-            *lines,
-            *(f"note: {note}" for note in dict.fromkeys(model.state.ledger.notes + foreseen.notes)),
-            *(
-                f"warning: {warning}"
-                for warning in dict.fromkeys(model.state.ledger.warnings + foreseen.warnings)
-            ),
-        ]
-    )
+    warnings, notes = warnings_and_notes(model.state.ledger)
+    lines += [f"note: {note}" for note in dict.fromkeys(notes + foreseen.notes)]
+    lines += [f"warning: {warning}" for warning in dict.fromkeys(warnings + foreseen.warnings)]
+    return "\n".join(lines)
 
 
 def _profile(model: Model, column: Indices, table: Floats) -> list[str]:

@@ -6,6 +6,8 @@ import numpy as np
 
 from geoasia_py.analysis.actions import begin_stage, end_stage
 from geoasia_py.analysis.actions.heads import require_saturated
+from geoasia_py.analysis.audit import audit_design
+from geoasia_py.analysis.audit.finding import describe_element
 from geoasia_py.analysis.ground.initial import ground_at_rest
 from geoasia_py.analysis.ground.sizes import require_likely_depth, require_likely_works, unlikely_sizes
 from geoasia_py.analysis.ground.supports import require_supports
@@ -14,7 +16,6 @@ from geoasia_py.analysis.marching.conditions import watched
 from geoasia_py.analysis.marching.settling import settle
 from geoasia_py.analysis.memory import announce_memory
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.findings import describe_element
 from geoasia_py.analysis.records.monitors import (
     Probe,
     aim_monitors,
@@ -49,6 +50,7 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
     probes = place_probes(case, state.mesh)
     aim_monitors(case, state)
     trial, most_elements = deepcopy(state), len(state.mesh.cells)
+    audit_design(case, trial)
     for stage in case.stages:
         ledger = trial.ledger
         for action in begin_stage(case, trial, stage):
@@ -68,9 +70,11 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
                 )
         ledger.time = ledger.time if stage.until else ledger.stage_end
         end_stage(case, trial, stage)
+        audit_design(case, trial)
         most_elements = max(most_elements, len(trial.mesh.cells))
     require_planted(case, trial, probes)
     announce_memory(most_elements)
+    state.ledger.findings = trial.ledger.findings
     state.ledger.warnings += case_warnings(case, state, trial)
     state.ledger.notes += [*unused(case, trial), *peat_notes(case, state)]
     state.ledger.warnings += [*unlikely_sizes(case, state.mesh), *skipped_rows(case)]
@@ -112,7 +116,7 @@ def equilibrated(case: Case, state: State, threads: int | None) -> Model:
     if skew.max() > SKEW_WARNING and case.solver.flux == "two_point":
         state.ledger.warnings.append(
             f"{np.count_nonzero(skew > SKEW_WARNING)} saturated elements are skewed by over {SKEW_WARNING:g}°, most of all "
-            f"{describe_element(model, int(skew.argmax()))}, by {skew.max():.0f}°. The rate of consolidation is less "
+            f"{describe_element(model.case, model.state, int(skew.argmax()))}, by {skew.max():.0f}°. The rate of consolidation is less "
             'accurate there, and refining does not cure it: remove solver.flux = "two_point".'
         )
     if state.elements.pressure.any():
@@ -133,6 +137,6 @@ def _require_at_rest(model: Model) -> None:
             f"{model.fault(element, 0.0)}, before any strain. Correct the model or its constants"
             if faulty.any()
             else f"its first stress is outside the yield surface of {model.materials[region].model} in "
-            f"{describe_element(model, element)}. Give a K0 nearer 1, or more strength"
+            f"{describe_element(model.case, model.state, element)}. Give a K0 nearer 1, or more strength"
         )
         raise refusal(model.case, region_path(model.case, list(regions_of(model.case))[region]), problem)

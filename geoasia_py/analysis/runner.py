@@ -8,14 +8,18 @@ from pathlib import Path
 
 from geoasia_py.analysis.actions import action, advice, begin_stage, end_stage
 from geoasia_py.analysis.actions.waiting import wait
+from geoasia_py.analysis.audit import audit_stage, audit_step
+from geoasia_py.analysis.audit.finding import carry_over
 from geoasia_py.analysis.marching.simulation import Progress, Simulation
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.preparation import dry_run, equilibrated
 from geoasia_py.analysis.records import rows
 from geoasia_py.analysis.records.checkpoints import load_restart
-from geoasia_py.analysis.records.summary import explain_failure, summarise
+from geoasia_py.analysis.records.failure import explain_failure
+from geoasia_py.analysis.records.summary import summarise
 from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.contents import chosen_keys
+from geoasia_py.case.defaults.completion import top_is_chosen_for_buoyancy
 from geoasia_py.case.loading import load_case
 from geoasia_py.case.model import Case
 from geoasia_py.case.reading import read_toml
@@ -67,7 +71,7 @@ def run(
     folder = None if out is None else Path(out)
     source = None if start_from is None else Path(start_from)
     _require_sensible(folder, source, overwrite, resume, after, threads)
-    case = _as_monitored_before(case, source or (folder if resume else None))
+    case = _as_chosen_before(case, source or (folder if resume else None))
     state, probes = dry_run(case)
     restart = load_restart(case, state.mesh, source, after) if source else None
     # Ground that cannot stand is refused before earlier results are overwritten.
@@ -78,6 +82,7 @@ def run(
         columns = rows.columns(case)
         store = FolderStore(case, columns, folder) if folder else MemoryStore(case, columns)
         if restart:
+            carry_over(case, state.ledger, restart.state.ledger)
             model = Model(case, restart.state, threads, tally=restart.tally)
         model = model or equilibrated(case, state, threads)
         simulation = Simulation(model, probes, store, fields, progress)
@@ -92,11 +97,17 @@ def run(
         return _run_stages(simulation)
 
 
-def _as_monitored_before(case: Case, earlier: Path | None) -> Case:
-    """A run that was stored without a monitor goes on without the chosen one."""
-    if earlier and "monitors" in chosen_keys(case) and (earlier / CASE).is_file():
-        return case if read_toml(earlier / CASE).get("monitors") else case.with_values({"monitors": []})
-    return case
+def _as_chosen_before(case: Case, earlier: Path | None) -> Case:
+    """A stored run goes on without a monitor if it had none, and with the drained top that was chosen for its loads."""
+    if not (earlier and chosen_keys(case) and (earlier / CASE).is_file()):
+        return case
+    stored, values = read_toml(earlier / CASE), dict[str, object]()
+    if "monitors" in chosen_keys(case) and not stored.get("monitors"):
+        values["monitors"] = []
+    was_pumped = stored.get("boundaries", {}).get("top", {}).get("water") == "zero_pressure"
+    if was_pumped and top_is_chosen_for_buoyancy(case):
+        values["boundaries.top.water"] = "zero_pressure"
+    return case.with_values(values) if values else case
 
 
 def _require_sensible(
@@ -139,6 +150,7 @@ def _run_stages(simulation: Simulation) -> Results:
             _run_stage(simulation)
     except (Diverged, AnalysisError, InputError) as failure:
         message = str(failure)
+        audit_step(model)
         if isinstance(failure, Diverged):
             message = explain_failure(model, failure, advice(model.case, model.state.ledger.stage))
         simulation.record_fields()
@@ -189,4 +201,5 @@ def _run_stage(simulation: Simulation) -> None:
         }
     )
     end_stage(case, model.state, stage)
+    audit_stage(model)
     simulation.pause(stage_checkpoint(ledger.stage - 1))

@@ -107,6 +107,7 @@ class Ledger:
     earthworks: dict[str, dict[str, float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    findings: dict[str, dict[str, Any]] = field(default_factory=dict)  # of the audit, by kind
     older_stages: dict[str, int] = field(default_factory=dict)  # see `stages_before`
 
     def record(self, kind: type[Record]) -> Record:

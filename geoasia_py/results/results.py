@@ -50,7 +50,8 @@ class Results:
         self._read_history, self._read_snapshots = read_history, read_snapshots
 
     def __repr__(self) -> str:
-        return f"<Results of {self.case.title!r}: {self.status} at {rounded_time(self.summary['time_day'])}>"
+        warned = "".join(f"\n  warning: {warning}" for warning in self.summary["warnings"])
+        return f"<Results of {self.case.title!r}: {self.status} at {rounded_time(self.summary['time_day'])}{warned}>"
 
     def _repr_html_(self) -> str:
         summary, solver = self.summary, self.summary["solver"]
@@ -65,6 +66,7 @@ class Results:
             ["Size", f"{solver['elements']:,} elements, {solver['steps']:,} steps"],
             ["Folder", self.folder or "none: the results are in memory"],
             *(["Warning", warning] for warning in summary["warnings"]),
+            *(["Note", each["text"]] for each in summary.get("findings", []) if each["level"] == "note"),
         ]
         return html_table(f"Results of {self.case.title or 'an untitled case'}", rows)
 

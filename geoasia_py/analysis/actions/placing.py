@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from geoasia_py.analysis.audit.walls import closure
 from geoasia_py.analysis.ground.birth import (
     new_elements,
     per_section,
@@ -22,8 +23,10 @@ from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import table_at, table_rises
+from geoasia_py.errors import AnalysisError
 from geoasia_py.mesh.lifts import Rise, with_lift
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, gauss_volumes
+from geoasia_py.units import describe_time
 
 LEAST_LIFT_STEPS = 4
 
@@ -60,6 +63,16 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     corners = (mesh.points + (case.kinematics == "finite_deformation") * displacement)[mesh.cells[old_count:]]
     if not len(corners):
         return parents
+    if gauss_volumes(corners, False).sum(axis=1).min() <= 0:
+        closed = max(closure(case, state, 0.01), key=lambda each: each.size, default=None)
+        raise AnalysisError(
+            f"The analysis stopped at {describe_time(ledger.time)}: there is no room for the next lift of '{name}'. "
+            + (
+                closed.text
+                if closed
+                else "The surface has folded over: build more slowly, or refine the mesh."
+            )
+        )
     regions, heights = mesh.regions[old_count:], corners[..., 1]
     cover = (heights[:, [3, 2, 2, 3]] - heights) @ GAUSS_SHAPE.T
     fill = case.fills[name]

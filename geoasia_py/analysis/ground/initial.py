@@ -97,7 +97,7 @@ def _self_weight(case: Case, mesh: Mesh, wet: Flags, shares: Floats, excess: Flo
         states, unit_weight = states_at_rest(case, mesh.regions, stress, shares)
         if last_weight is not None and np.abs(unit_weight - last_weight).max() < 1e-9:
             break
-        stress = case.ground.surcharge + _overburden(mesh, unit_weight, gauss) - pore_pressure
+        stress = case.ground.surcharge + overburden(mesh, unit_weight, gauss) - pore_pressure
         last_weight = unit_weight
     else:
         raise refusal(
@@ -117,7 +117,7 @@ def _self_weight(case: Case, mesh: Mesh, wet: Flags, shares: Floats, excess: Flo
     return states, unit_weight
 
 
-def _overburden(mesh: Mesh, unit_weight: Floats, at: Floats) -> Floats:
+def overburden(mesh: Mesh, unit_weight: Floats, at: Floats) -> Floats:
     """σv = Σ (γ below − γ above)(y_edge − y), over the edges above each point."""
     start, end = np.moveaxis(mesh.points[mesh.edges], 2, 0)
     jump = unit_weight[:, None] - np.where(mesh.twins < 0, 0.0, unit_weight[mesh.twins // 4])

@@ -4,9 +4,9 @@ from copy import deepcopy
 
 import numpy as np
 
+from geoasia_py.analysis.audit.finding import describe_element
 from geoasia_py.analysis.marching.steps import Span, march
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.findings import describe_element
 from geoasia_py.analysis.state import State
 from geoasia_py.case.contents import refusal, region_materials
 from geoasia_py.case.model import Case
@@ -30,7 +30,7 @@ def settle(case: Case, state: State, threads: int | None) -> None:
     try:
         march(model, Span(0.0, 1.0, least_steps=10), lambda *_: None)
     except Diverged as failure:
-        problem = f"the ground does not stand under its own weight: {failure.reason} at {describe_element(model, failure.element)}"
+        problem = f"the ground does not stand under its own weight: {failure.reason} at {describe_element(model.case, model.state, failure.element)}"
         remedy = "name and fix the sides of the mesh" if case.mesh.file else "give the soil more strength"
         raise refusal(case, "ground", f"{problem}. Flatten the slope there, or {remedy}") from None
     first, settled = elements.states, model.state.elements

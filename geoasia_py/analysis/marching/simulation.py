@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from geoasia_py import units
+from geoasia_py.analysis.audit import audit_step
 from geoasia_py.analysis.ground.saturation import crossing_times, follow_table
 from geoasia_py.analysis.marching.controller import SAME_TIME, Span
 from geoasia_py.analysis.marching.steps import Event, march
@@ -81,7 +82,7 @@ class Simulation:
         model = self.model
         crossings = crossing_times(self.case, model.state)
         stops = np.concatenate([self._output_times, model.stops(), crossings])
-        span = Span(start, end, stops=stops.tolist(), **limits)
+        span, turns = Span(start, end, stops=stops.tolist(), **limits), {end, *stops.tolist()}
         marks = sorted((np.concatenate([self._marks(), self._output_times]) * (1 - SAME_TIME)).tolist())
 
         def follow_the_table() -> None:
@@ -90,6 +91,8 @@ class Simulation:
                 model.release_imbalance(next_row)
 
         def after_step(before: float, at_event: bool) -> None:
+            if self.ledger.time in turns:  # the state is at its worst where the loading changes its course
+                audit_step(model)
             self.took_step(bisect(marks, before) < bisect(marks, self.ledger.time), pauses and not at_event)
             follow_the_table()
 
@@ -101,6 +104,8 @@ class Simulation:
         ledger, stages = self.model.state.ledger, self.case.stages
         name = stages[ledger.stage].name
         self.record(name, with_fields)
+        if ledger.steps % _STEPS_BETWEEN_PAUSES == 0:
+            audit_step(self.model)
         if self._progress:
             fraction = (ledger.stage + ledger.stage_share(ledger.time)) / len(stages)
             self._progress(Progress(stage=name, time_day=ledger.time, fraction=fraction))

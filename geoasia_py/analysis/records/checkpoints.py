@@ -20,7 +20,7 @@ from geoasia_py.case.named_files import digests, named_files, with_files
 from geoasia_py.errors import InputError, suggest
 from geoasia_py.fem.tally import Tally
 from geoasia_py.mesh.mesh import Mesh
-from geoasia_py.results.archive import RESTORE, damaged, load_versioned
+from geoasia_py.results.archive import FORMAT, RESTORE, damaged, load_versioned
 from geoasia_py.results.fields import FIELDS
 from geoasia_py.results.history import HISTORY, Columns
 from geoasia_py.results.results import CASE, open_results
@@ -223,6 +223,8 @@ def load_restart(case: Case, mesh: Mesh, folder: Path, stage: str | None) -> Res
         )
     if ledger.steps and (flux := "two_point" if version == 1 else before.solver.flux) != case.solver.flux:
         ledger.note(f'Up to {units.describe_time(ledger.time)}, solver.flux was "{flux}".')
+    for later in range(version + 1, FORMAT + 1):
+        ledger.older_stages[str(later)] = ledger.stage + ledger.begun
     _follow_models(case, state, earlier.summary.get("models", []), folder)
     history = earlier.history
     times = history["time_day"][ledger.steps :]

@@ -1,21 +1,18 @@
-"""`summary.json`, and the account of a failure."""
+"""`summary.json`."""
 
 from copy import deepcopy
 from typing import Any
 
+from geoasia_py.analysis.audit.finding import counted, warnings_and_notes
 from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.findings import describe_element, findings, flagged, quick_condition
 from geoasia_py.analysis.records.rows import calendar_date
-from geoasia_py.fem.divergence import Diverged
 from geoasia_py.results.archive import FORMAT
 from geoasia_py.soil.layout import LOW_PRESSURE
 from geoasia_py.soil.registry import outside_models
 from geoasia_py.soil.sending import describe
-from geoasia_py.units import SECONDS_PER_DAY, describe_time
 from geoasia_py.version import __version__
 
-_FAILING_STRAIN = 0.15
 _COUNTS = (
     "iterations",
     "factorisations",
@@ -27,25 +24,6 @@ _COUNTS = (
 _PARTS = ("ordering", "forces", "stiffness", "factorisation", "substitution", "iteration")
 
 
-def explain_failure(model: Model, failure: Diverged, advice: str) -> str:
-    """When, where and why the analysis stopped, and what to do."""
-    ledger, strain = model.state.ledger, model.state.elements.shear_strain
-    stage, share = model.case.stages[ledger.stage], ledger.stage_share(ledger.time)
-    when = f"at {describe_time(ledger.time)}" + ("" if stage.until else f", {share:.1%} of the way")
-    if stage.earthquake:
-        when += f", {(ledger.time - ledger.stage_start) * SECONDS_PER_DAY:.3f} s into the shaking"
-    text = f"The analysis stopped in stage '{stage.name}' {when}: {failure.reason} at {describe_element(model, failure.element)}."
-    if failure.in_model:
-        return f"{text} Correct the model or its constants; NUMBA_DISABLE_JIT=1 lets a debugger into it."
-    if "max_steps" not in failure.reason and (boiling := quick_condition(model, failure.element)):
-        return f"{text} {boiling}"
-    if model.peak_load():
-        text += f" The surface load is then {model.peak_load():.4g} kPa."
-    if strain.max() > _FAILING_STRAIN:
-        text += f" Shear strain is largest, {strain.max():.0%}, in {describe_element(model, int(strain.argmax()))}."
-    return f"{text} {'Raise that limit and resume.' if 'max_steps' in failure.reason else advice}"
-
-
 def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
     """The summary of the run so far. Volumes and forces are for a metre of length, or the full circle."""
     case, ledger, section = model.case, model.state.ledger, per_section(model.case)
@@ -53,7 +31,7 @@ def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
     drained = abs(ledger.expelled) > 1e-9 * model.state.elements.volume.sum()
     headline = ("settlement_m", "settlement_since_m", "ux_m", "excess_kPa")
     counts = dict.fromkeys(_COUNTS, 0) | model.tally.counts
-    warnings, notes = findings(model)
+    warnings, notes = warnings_and_notes(ledger)
     return {
         "format": FORMAT,
         "version": __version__,
@@ -73,6 +51,7 @@ def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
         },
         "warnings": warnings,
         "notes": notes,
+        "findings": [dict(each) for _, each in sorted(ledger.findings.items())],
         "force_balance": ledger.forces | {"largest_relative_error": ledger.force_error},
         "water_balance": {
             "expelled_m3": section * ledger.expelled,
@@ -85,7 +64,7 @@ def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
         "earthquakes": deepcopy(ledger.earthquakes),
         "low_pressure": {
             "min_pressure_kPa": case.solver.min_pressure,
-            "elements": flagged(model, LOW_PRESSURE),
+            "elements": counted(case, model.state, model.state.elements.outcomes & LOW_PRESSURE != 0),
         },
         "solver": {
             "elements": len(model.state.mesh.cells),

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import Any
 
 from geoasia_py import units
-from geoasia_py.case.contents import Contents
+from geoasia_py.case.contents import Contents, chosen_keys
 from geoasia_py.case.defaults.grid import choose_grid
 from geoasia_py.case.defaults.toes import open_bases, with_base
 from geoasia_py.case.defaults.works import Work, works_of
@@ -58,7 +58,7 @@ def _side(case: Contents, side: str) -> Boundary:
     usual = dict(_SIDES.get(side, {}))
     if given.get("confined"):
         usual.pop("fix", None)
-    if side == "top" and "head" not in given and _only_loaded(case):
+    if side == "top" and "head" not in given and _only_loaded(case) and not _is_buoyed_up(case):
         usual["water"] = "zero_pressure"
     if side == "bottom" and any(stage.sand_pile for stage in case.stages):
         usual["fix"] = "y"
@@ -66,12 +66,23 @@ def _side(case: Contents, side: str) -> Boundary:
 
 
 def _only_loaded(case: Contents) -> bool:
-    """Whether it is the textbook's case: pressure on ground with water at its surface, and nothing to buoy up."""
+    """Whether it is the textbook's case: pressure on ground with water at its surface."""
     water = case.ground.water_table or any(side.head is not None for side in case.boundaries.values())
     changes = any(stage.excavate or stage.heads or stage.water_table is not None for stage in case.stages)
-    thickness = any(load.unit_weight for stage in case.stages for load in stage.loads)
     raised = surface_of(case)[:, 1].any() or case.ground.phreatic_line
-    return not (case.fills or water or changes or thickness or raised or _has_sand_cover(case))
+    return not (case.fills or water or changes or raised)
+
+
+def _is_buoyed_up(case: Contents) -> bool:
+    return any(load.unit_weight for stage in case.stages for load in stage.loads) or _has_sand_cover(case)
+
+
+def top_is_chosen_for_buoyancy(case: Contents) -> bool:
+    """Whether only a load's thickness or a cover of sand made the chosen top `hydrostatic`."""
+    is_chosen = "boundaries" in chosen_keys(case) and "water" not in case._typed.get("boundaries", {}).get(
+        "top", {}
+    )
+    return is_chosen and _only_loaded(case) and _is_buoyed_up(case)
 
 
 def _has_sand_cover(case: Contents) -> bool:

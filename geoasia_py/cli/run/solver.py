@@ -115,7 +115,8 @@ def run(
 
 def _conclude(results: "Results", out: Path, report: bool, written: Callable[[], bool]) -> None:
     summary = results.summary
-    note(summary["notes"])
+    remarks = [each["text"] for each in summary["findings"] if each["level"] == "remark"]
+    note(text for text in summary["notes"] if text not in remarks)
     warn(summary["warnings"])
     print(
         f"{results.status.capitalize()} at {describe_time(summary['time_day'])}, after {summary['solver']['steps']} steps."

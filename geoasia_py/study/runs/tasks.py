@@ -86,6 +86,7 @@ class Outcome:
     elements: int = 0
     steps: int = 0
     repeatable: bool = True  # False if the machine failed, and not the analysis
+    notes: list[str] = field(default_factory=list)  # those of the audit
 
     @property
     def status(self) -> str:
@@ -154,6 +155,7 @@ def _outcome(results: Results, reason: str) -> Outcome:
         summary["warnings"],
         summary["solver"]["elements"],
         summary["solver"]["steps"],
+        notes=[each["text"] for each in summary["findings"] if each["level"] == "note"],
     )
 
 

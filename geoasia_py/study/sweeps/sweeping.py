@@ -123,11 +123,12 @@ class _Table:
             self.columns[key] = np.array(cells, dtype=None if numeric else object)
         self.columns["status"] = np.full(count, "pending", dtype=object)
         self.columns |= {name: np.full(count, math.nan) for name in (*names, "time_day")}
-        self.columns |= {name: np.full(count, "", dtype=object) for name in ("reason", "warnings")}
+        self.columns |= {name: np.full(count, "", dtype=object) for name in ("reason", "warnings", "notes")}
         self.names, self.next_save = names, monotonic() + _SAVE_SECONDS
 
     def fill(self, index: int, outcome: Outcome, at: Sequence[str]) -> None:
         row = {"status": outcome.status, "reason": outcome.reason, "warnings": " ".join(outcome.warnings)}
+        row["notes"] = " ".join(outcome.notes)
         numbers = {} if outcome.reason else outputs(outcome, at)
         if outcome.history:
             numbers["time_day"] = outcome.history["time_day"][-1]
