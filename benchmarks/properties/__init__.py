@@ -1,0 +1,1 @@
+"""What must stay true, over seeded random cases."""

@@ -1,0 +1,13 @@
+"""A quick sample of the properties that `python -m benchmarks.properties` tries on 500 cases each."""
+
+import pytest
+
+from benchmarks.properties.__main__ import PROPERTIES, breaks
+
+MIXED = [name for name, module in PROPERTIES.items() if module in ("invariance", "fills")]
+
+
+@pytest.mark.parametrize("name", MIXED)
+@pytest.mark.parametrize("seed", range(5))
+def test_it_holds(seed, name):
+    assert breaks(name, seed) is None
