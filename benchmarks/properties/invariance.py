@@ -59,7 +59,6 @@ def cutting_a_stage(seed: int) -> str | None:
         if "history" not in first["fill"]:
             second["fill"]["lifts"], case["stages"][index]["fill"]["lifts"] = 1, 2
             if "dig" in names and "refill" not in names:  # it starts from the pit's floor
-                first["fill"]["level"] = None
                 return cutting_a_stage(seed + 1_000_000)
     elif "loads" in first and "pressure" in first["loads"][0]:
         first["loads"][0]["pressure"] /= 2

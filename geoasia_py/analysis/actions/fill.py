@@ -22,7 +22,8 @@ from geoasia_py.units import describe_time
 
 CREST_TOLERANCE = 0.004  # m, at the end of a stage
 THINNEST = 0.002  # m
-_INNER_TOLERANCE = 0.1  # of its thickness, for a lift that the next one will cover
+# For a lift that the next one will cover: of its thickness, and of the fill's. A stage could as well have ended there.
+_INNER_TOLERANCE, _INNER_TOLERANCE_OF_FILL = 0.1, 0.015
 _MOST_TRIES = 10
 _SAME_LEVEL = 0.01  # m
 
@@ -168,7 +169,11 @@ def _build_lift(
 ) -> None:
     assert stage.fill
     model, (below, level, *later) = simulation.model, simulation.ledger.record(Lifts).levels[lift:]
-    tolerance = max(CREST_TOLERANCE, _INNER_TOLERANCE * (level - below) * bool(later))
+    fill = simulation.case.fills[stage.fill.name]
+    inner = min(
+        _INNER_TOLERANCE * (level - below), _INNER_TOLERANCE_OF_FILL * ((fill.height or level) - fill.base)
+    )
+    tolerance = max(CREST_TOLERANCE, inner * bool(later))
     gain, last_miss, x, miss = 1.0, 0.0, np.zeros(1), np.zeros(1)
     for _ in range(_MOST_TRIES):
         with simulation.attempt() as undo:
