@@ -119,7 +119,9 @@ PARTS = {"histories": histories, "first": first_run, "warm": warm_runs}
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.release", description=__doc__)
-    parser.add_argument("release", type=Path, help="the folder of the release")
+    parser.add_argument(
+        "release", type=Path, nargs="?", default="../release", help="its folder; default: ../release"
+    )
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS), help="default: all")
     parser.add_argument("--cases", nargs="+", metavar="NAME", help="default: all that the release ships")
     parser.add_argument("--repeats", type=int, default=3, metavar="N", help="runs to a median; default: 3")

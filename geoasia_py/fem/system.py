@@ -20,6 +20,7 @@ class System:
     """
 
     step: Step  # the last that was begun
+    scale: Floats  # of each equation; see `measure`
     untied: Floats  # the last residual, before tied unknowns shared their equations
 
     def __init__(
@@ -46,7 +47,7 @@ class System:
         for each in contributions:
             each.attach(self.matrix)
         self._is_tied = numbering.equations != np.arange(numbering.size)
-        self._ones = np.ones(numbering.size)
+        self._ones: Floats = np.ones(numbering.size)
         tally.add_time("ordering", started)
 
     def begin(self, step: Step, afresh: bool = True) -> None:
