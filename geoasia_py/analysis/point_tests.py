@@ -13,7 +13,7 @@ from geoasia_py.case.contents import region_materials, regions_of, source_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.reading import validate
 from geoasia_py.errors import AnalysisError, InputError, suggest
-from geoasia_py.mesh.shapes import locate
+from geoasia_py.mesh.shapes import extent_at, locate
 from geoasia_py.results.results import Results
 from geoasia_py.results.snapshot import Snapshot, surface_level
 from geoasia_py.soil.condition import Condition
@@ -105,12 +105,9 @@ def samples_at(
         snapshot = read(stage)
         found = locate(snapshot.points[snapshot.cells], np.array([x, -depth], dtype=float))
         if found is None:
-            (left, bottom), (right, top) = np.percentile(
-                snapshot.points[snapshot.cells], (0, 100), axis=(0, 1)
-            )
+            extent = extent_at(snapshot.points[snapshot.cells], x, 0.0)
             raise InputError(
-                f"No element holds x = {x:g} m, depth = {depth:g} m in stage '{stage}'. Give a point inside the "
-                f"mesh, which then spans x from {left:g} to {right:g} m and depth from {-top:zg} to {-bottom:zg} m."
+                f"No element holds x = {x:g} m, depth = {depth:g} m in stage '{stage}'. Keep to {extent}."
             )
         region = snapshot.regions[found[0]]
         origin = f"{list(regions_of(case))[region]} at x = {x:g} m, depth {depth:g} m"

@@ -63,11 +63,15 @@ def vertical_lengths(mesh: Mesh, x: float) -> Floats:
     return (-np.sign(run) * level * crossing).sum(axis=1)
 
 
-def extent_at(mesh: Mesh, x: float) -> str:
-    """For a message: the depths that the mesh has below its surface at x, or its range of x if that misses it."""
-    left, right = mesh.points[:, 0].min(), mesh.points[:, 0].max()
-    if not left <= x <= right:
-        return f"x from {left:g} to {right:g} m"
-    # Rounded down, so that the depth which is named can be used.
-    depth = np.floor(vertical_lengths(mesh, x).sum() * 1000 + 1e-3) / 1000
-    return f"a depth from 0 to {depth:g} m below the surface at that x"
+def extent_at(corners: Floats, x: float, datum: float) -> str:
+    """For a message: the depths below `datum` that some elements span at x, or their range of x if that misses them."""
+    start, end = corners, np.roll(corners, -1, axis=1)
+    run = end[..., 0] - start[..., 0]
+    crossing = ((start[..., 0] - x) * (end[..., 0] - x) <= 0) & (run != 0)
+    if not crossing.any():
+        return f"x from {corners[..., 0].min():g} to {corners[..., 0].max():g} m"
+    share = (x - start[..., 0][crossing]) / run[crossing]
+    depths = datum - (start[crossing, 1] + share * (end - start)[crossing, 1])
+    # Rounded inward, so that the depths which are named can be used.
+    least, most = np.ceil(depths.min() * 1000 - 1e-4) / 1000, np.floor(depths.max() * 1000 + 1e-4) / 1000
+    return f"a depth from {least:zg} to {most:zg} m at that x"

@@ -11,7 +11,7 @@ from geoasia_py.case.contents import in_ground, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.display import data_frame, html_table
 from geoasia_py.errors import InputError
-from geoasia_py.mesh.shapes import GAUSS_SHAPE, locate, shape
+from geoasia_py.mesh.shapes import GAUSS_SHAPE, extent_at, locate, shape
 from geoasia_py.results import lines
 from geoasia_py.results.quantities import AT_NODES, STORED, STRESS_RATIO, STRESSES, Readings, choose, field_of
 from geoasia_py.results.times import rounded_time
@@ -138,9 +138,8 @@ class Snapshot:
         point = np.array([x, -depth], dtype=float)
         found = locate(self.points[self.cells], point)
         if found is None:
-            raise InputError(
-                f"No element holds x = {x:g} m, depth = {depth:g} m. Give a point inside the mesh."
-            )
+            extent = extent_at(self.points[self.cells], x, 0.0)
+            raise InputError(f"No element holds x = {x:g} m, depth = {depth:g} m. Keep to {extent}.")
         distances = np.linalg.norm(GAUSS_SHAPE @ self.points[self.cells[found[0]]] - point, axis=1)
         return state_of(self._materials[self.regions[found[0]]], self._states[found[0], np.argmin(distances)])
 
@@ -181,7 +180,8 @@ def follow(snapshots: Sequence[Snapshot], x: float, depth: float) -> dict[str, A
     initial = snapshots[0]
     found = locate(initial.points[initial.cells], np.array([x, surface_level(initial, x) - depth], float))
     if found is None:
-        raise InputError(f"No element holds x = {x:g} m, depth = {depth:g} m. Keep to {_extent(initial)}.")
+        extent = extent_at(initial.points[initial.cells], x, surface_level(initial, x))
+        raise InputError(f"No element holds x = {x:g} m, depth = {depth:g} m. Keep to {extent}.")
     weights, nodes, shown = shape(found[1]), initial.cells[found[0]], fields_of(initial)
     table, times, stages = np.full((len(shown), len(snapshots)), np.nan), [], []
     for row, snapshot in enumerate(snapshots):

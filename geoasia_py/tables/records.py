@@ -11,7 +11,7 @@ import numpy as np
 
 from geoasia_py.errors import InputError
 from geoasia_py.tables.columns import Column, incidental
-from geoasia_py.tables.no_data import lone_jumps, no_data_codes
+from geoasia_py.tables.no_data import is_code, lone_jumps, no_data_codes
 from geoasia_py.tables.reader import Row, Table, read_table, without_formula_guard
 from geoasia_py.tables.row_numbers import once_each, rows_named
 from geoasia_py.tables.units import LENGTH, STRESS, TIME
@@ -172,9 +172,10 @@ def _without_codes(readings: list[_Reading], quantity: str) -> tuple[list[_Readi
     coded = no_data_codes(
         [each.written for each in readings], also=(0, -1) if quantity == "settlement_m" else ()
     )
+    coded |= [each.day <= -999 and is_code(each.day) for each in readings]
     left_out = list(compress(readings, coded))
     notes = [
-        f"The reading of {first.written:g} in {rows_named(each.row.number for each in left_out)} is taken as a code "
+        f"The {first.day if first.day <= -999 else first.written:g} in {rows_named(each.row.number for each in left_out)} is taken as a code "
         "for no data, and is left out."
         for first in left_out[:1]
     ]

@@ -79,7 +79,7 @@ def test_a_monitor_is_told_the_depth_at_its_own_x(cli):
     case = gp.load_example("sloping_ground")
     depths = []
     for x in (5.0, 40.0):
-        with pytest.raises(gp.InputError, match="below the surface at that x") as refusal:
+        with pytest.raises(gp.InputError, match="at that x") as refusal:
             gp.check(case.with_values({"monitors": [{"name": "a", "x": x, "depth": 99.0}]}))
         depths.append(float(str(refusal.value).split("from 0 to ")[1].split()[0]))
         gp.check(case.with_values({"monitors": [{"name": "a", "x": x, "depth": depths[-1]}]}))

@@ -37,7 +37,7 @@ SOILS = {
         Medium dense SAND becoming GRAVEL | Brown SAND and sandstone fragments | Fill: SM
         Recovered as loose grey fine SAND. (LONDON CLAY) | Non intact, recovered as sand [Oxford Clay]
         LONDON CLAY. Recovered as fine sand | MADE GROUND comprising loose sand | Gault Clay Formation. Loose sand
-        MADE GROUND (Silty Sand) | 泥質砂 | 泥混じり砂 | 砂（粘土薄層を挟む） | 砂（礫互層）
+        MADE GROUND (Silty Sand) | Beach Sand; clay at base | 泥質砂 | 泥混じり砂 | 砂（粘土薄層を挟む） | 砂（礫互層）
         SP-SM | sw | S-G | シルト混じり砂 | シルト混砂 | 砂質土 | 礫混り中砂 | 盛土（砂） | マサ土 | シラス | 細～中砂
         シルト混じり礫質砂 | 礫まじり砂 | 砂質盛土 | 埋土：細砂 | 砂（礫混じり） | 粘土分を含む砂
     """,

@@ -36,7 +36,8 @@ def changed(name, old, new):
 
 
 def test_a_formation_in_brackets_is_not_the_soil(cli):
-    assert "PL = 36.4" in cli("liquefaction", FAULTS / "recovered_as.ags", "--gal", 350).out
+    outcome = cli("liquefaction", FAULTS / "recovered_as.ags", "--gal", 350)
+    assert "PL = 36.4" in outcome.out and "2.3, 4.3, 6.3 m: no fines content" in outcome.err
 
 
 @pytest.mark.parametrize(
@@ -113,6 +114,11 @@ def test_a_forecast_leaves_out_a_code_for_no_data(cli, saved, code):
     assert "row 17" in outcome.err
 
 
+def test_a_time_may_be_a_code_too(saved):
+    (record,) = read_records(saved(changed("no_data_code.csv", "210,-999", "-999,660")))
+    assert record.time_day[0] == 0 and "-999 in row 17" in record.notes[0]
+
+
 def test_codes_are_told_from_readings():
     assert no_data_codes([-999, 10, 20, -999, -999, 50, -999]).nonzero()[0].tolist() == [0, 3, 4, 6]
     for true in (
@@ -159,7 +165,9 @@ def test_time_readings_and_samples_name_the_rows_that_they_leave_out(saved):
     ]
     rows[2] = "10,2,"
     table = saved("\n".join(["stress,time (min),void_ratio", *rows]))
-    (test,) = read_oedometer(table, samples=saved("sample,liquid_limit\ntable,80\n,90\n", "samples.csv"))
+    samples, skipped = saved("sample,liquid_limit\ntable,80\n,90\nother,70\n", "samples.csv"), []
+    (test,) = read_oedometer(table, samples=samples, on_skipped=skipped.extend)
+    assert ["row 4: no oedometer test" in message for message in skipped] == [True]
     said = " ".join(test.specimen.warnings)
     assert "no reading in row 4" in said and "no sample is named in row 3" in said
 

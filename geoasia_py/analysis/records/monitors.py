@@ -46,13 +46,14 @@ def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
         if monitor.depth < 0 and case.fills:
             probes.append(Probe(monitor.name, -1, np.zeros(2), np.zeros(4)))
             continue
-        found = locate(
-            corners, np.array([monitor.x, mesh.surface_value(mesh.points[:, 1], monitor.x) - monitor.depth])
-        )
+        surface = mesh.surface_value(mesh.points[:, 1], monitor.x)
+        found = locate(corners, np.array([monitor.x, surface - monitor.depth]))
         if found is None:
             problem = f"x = {monitor.x:g}, depth = {monitor.depth:g} is outside the mesh"
             raise refusal(
-                case, f"monitors.{monitor.name}", f"{problem}. Keep to {extent_at(mesh, monitor.x)}"
+                case,
+                f"monitors.{monitor.name}",
+                f"{problem}. Keep to {extent_at(corners, monitor.x, surface)}",
             )
         probes.append(Probe(monitor.name, int(order[found[0]]), found[1], shape(found[1])))
     return probes

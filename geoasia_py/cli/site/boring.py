@@ -153,9 +153,11 @@ def liquefaction(
             print_heading(log, several=len(logs) > 1)
             for result in results:
                 _print_liquefaction(result)
-        by_depth = [
-            f"{p.depth_m:g} m: {text}" for result in results for p in result.points for text in p.warnings
-        ]
+        depths: dict[str, dict[str, None]] = {}
+        for point in (point for result in results for point in result.points):
+            for text in point.warnings:
+                depths.setdefault(text, {})[f"{point.depth_m:g}"] = None
+        by_depth = [f"{', '.join(where)} m: {text}" for text, where in depths.items()]
         warn(dict.fromkeys([*results[0].warnings, *by_depth]), log.name if len(logs) > 1 else "")
     warn(refused, "not assessed")
     list_logs(logs)

@@ -61,6 +61,7 @@ class Listed:
         self.path = path
         self._exact: dict[str, list[Row]] = {}
         self._doubts: list[str] = []
+        self._taken: set[int] = set()
         if path is not None:
             table = read_table(path, [*IDENTITY, *PROPERTIES], keep_bad_rows=True, encoding=encoding)
             names = [column.name for column in IDENTITY if column.kind == "text" and column.name in table]
@@ -82,8 +83,14 @@ class Listed:
         for column, value in (("boring", boring), ("depth", depth)):
             if value is not None and len({row[column] for row in rows}) > 1:
                 rows = [row for row in rows if row[column] == value]
+        self._taken.update(row.number for row in rows)
         absent = [f"{self.path} has no row for this sample."] if self.path and not rows else []
         return rows, self._doubts + absent + once_each(row.problem for row in rows if row.problem)
+
+    def unused(self) -> list[str]:
+        """Once the tests are read: a message on the rows that describe none of them."""
+        rows = {row.number for rows in self._exact.values() for row in rows} - self._taken
+        return [f"{self.path}, {rows_named(rows)}: no oedometer test has that sample's name."] if rows else []
 
 
 def is_remoulded(condition: str) -> bool:

@@ -31,7 +31,7 @@ def read_oedometer(
     Properties such as the liquid limit come from the file, or from `samples`, a table with a row a sample.
     `liquid_limit` (per cent) serves the samples that have none. A sample with an unreadable cell is returned
     with its `problem`, so that it does not stop the rest. `on_skipped` is told why each file of a folder
-    that gave no test was passed over.
+    that gave no test was passed over, and which rows of `samples` describe no test.
     """
     if liquid_limit is not None and not 10 < liquid_limit <= 2000:
         raise InputError(f"The liquid limit is {liquid_limit:g}. Give it in per cent, from 10 to 2000.")
@@ -41,11 +41,14 @@ def read_oedometer(
         "ags": lambda file: _amended(ags_tests.tests_in_ags(file, encoding), listed),
         "oedometer_xml": lambda file: _amended(jis_sheets.tests_in_sheet(file, encoding), listed),
     }
+    tests = _gather(Path(path), readers, "oedometer test (in AGS4, the group CONS)", on_skipped)
+    if on_skipped and (unused := listed.unused()):
+        on_skipped(unused)
     return [
         test
         if test.specimen.liquid_limit
         else replace(test, specimen=replace(test.specimen, liquid_limit=liquid_limit))
-        for test in _gather(Path(path), readers, "oedometer test (in AGS4, the group CONS)", on_skipped)
+        for test in tests
     ]
 
 

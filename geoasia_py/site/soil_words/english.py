@@ -47,6 +47,7 @@ _MUD_BESIDE = re.compile(
     r"(?:(?<=and )|(?<=& )|(?<=/))mud\b|\bmud(?= and | ?[/&])", re.IGNORECASE
 )  # alone, it has no grading
 _CONSISTS_OF = re.compile(r"\b(?:recovered(?: as)?|comprising|composed of)\b", re.IGNORECASE)
+_DESCRIPTION = re.compile(r"\s*(?:recovered|very|soft|firm|stiff|loose|medium|dense)\b", re.IGNORECASE)
 _UNIT_OF_STRATA = re.compile(r"\b(?:formation|fm|group|member|series)\W*$", re.IGNORECASE)
 # Any other word in capitals before a soil is taken as the name of a place, as in "London Clay".
 _DESCRIBES = re.compile(
@@ -67,7 +68,9 @@ def principal(text: str) -> list[Soil]:
     # A formation's name, as in "LONDON CLAY: dense SAND", gives way to a soil in capitals.
     if label and (soils := _of_clause(_CLAUSE.split(text[label.end() :])[0], capitals_only=True)):
         return soils
-    clauses = sorted(_CLAUSE.split(text), key=is_formation)
+    clauses = [clause for clause in _CLAUSE.split(text) if clause.strip()]
+    if len(clauses) > 1 and is_formation(clauses[0]) and _DESCRIPTION.match(clauses[1]):
+        clauses.append(clauses.pop(0))
     return next((soils for clause in clauses if (soils := _of_clause(clause))), [])
 
 

@@ -39,15 +39,15 @@ def principal(text: str) -> list[Soil]:
     if text.isascii():
         return []
     text = _LONG_VOWEL.sub("ー", text.replace(" ", ""))
-    text = _MUD_BESIDE.sub("・粘土・", text)
+    text = _MUD_BESIDE.sub("・粘土・", text.replace("砂泥岩", "泥岩"))
     plain = _QUALIFIER.sub("", text)
     if BEDS.search(text):
-        beds = _nouns(plain.replace("砂礫", "礫"), compounds=True) or _nouns("".join(_LIKE.findall(text)))
-        if beds:
-            return beds
+        found = _nouns(plain.replace("砂礫", "礫"), compounds=True) or _nouns("".join(_LIKE.findall(text)))
+        if found:
+            return found
     for phrase in re.split(r"[、,。:;\n]", plain):
         lasts = [nouns[-1] for part in _JOINED.split(phrase) if (nouns := _nouns(part))]
-        soils = [soil for soil in lasts if soil not in ("unknown", "paving")]
+        soils: list[Soil] = [soil for soil in lasts if soil not in ("unknown", "paving")]
         if soils or "paving" in lasts:
             return soils or ["paving"]
     # 砂質 alone, or in 砂質盛土.
