@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 from pydantic_core import core_schema
 
-from geoasia_py.schema import Count, File, Length, Name, Number, Table, at_most_one, key
+from geoasia_py.schema import Count, ExclusiveKeys, File, Length, Name, Number, Table, at_most_one, key
 from geoasia_py.soil.condition import Condition, Varies
 
 MAX_ELEMENTS = 500_000
@@ -98,7 +98,7 @@ class Ground(Table):
     @model_validator(mode="after")
     def _one_water_table(self) -> Self:
         if self.phreatic_line and self.water_table:
-            raise ValueError("water_table and phreatic_line exclude each other. Keep one of them")
+            raise ExclusiveKeys("water_table", "phreatic_line")
         return self
 
 

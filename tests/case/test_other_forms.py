@@ -38,6 +38,7 @@ FORMS = [
     (LAYER, [{"pop": 10.0}, {"yield_stress": 90.0}, {"vertical_ocr": 2.0}]),
     (LAYER, [{"K0": 0.6}, {"eta0": 0.3}]),
     (LAYER, [{"zeta0": 0.1}, {"K_beta": 0.8}]),
+    ("ground", [{"water_table": 1.0}, {"phreatic_line": [[0.0, -1.0], [10.0, -2.0]]}]),
     ("fills.road", [{"crest_width": 6.0}, {"base_width": 7.0}]),
     ("stages.build", [{"duration": "5 day"}, {"end_time": "6 day"}, {"end_date": "2020-02-01"}]),
     ("stages.build.fill", [{"level": 0.5}, {"history": "fill.csv", "lift_time": "1 day"}]),
