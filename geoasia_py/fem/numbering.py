@@ -28,6 +28,11 @@ def pressure_of(points: Floats, element: Any) -> Any:
     return points.size + element
 
 
+def node_of(place: Indices) -> Indices:
+    """The nodes whose displacements have these places."""
+    return place // 2
+
+
 def displacements_of(nodes: Indices) -> Indices:
     """(..., 2) the places of both displacements of some nodes."""
     return displacement_of(np.asarray(nodes)[..., None], np.array([X, Y]))

@@ -11,7 +11,7 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.errors import suggest
-from geoasia_py.fem.numbering import displacement_of
+from geoasia_py.fem.numbering import displacement_of, node_of
 from geoasia_py.mesh.mesh import Mesh
 
 DISTORTED = "The prescribed movement has distorted the mesh too far there: widen its elements, or move less."
@@ -29,7 +29,7 @@ def begin(case: Case, state: State, stage: Stage) -> None:
         if move.release:
             continue
         same_place = earlier and (move.side, move.x, move.depth) == (None, None, None)
-        nodes = earlier[0].unknowns // 2 if same_place else _nodes(case, state.mesh, move, path)
+        nodes = node_of(earlier[0].unknowns) if same_place else _nodes(case, state.mesh, move, path)
         times = np.array(
             [start, *(start + units.days(time) for time in move.times)] if move.times else [start, end]
         )

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from geoasia_py import units
 from geoasia_py.analysis.actions import Action
 from geoasia_py.analysis.actions.placing import bring_on, place, require_ground_beneath
@@ -15,6 +17,7 @@ from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import Overlay
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
+from geoasia_py.fem.numbering import Y, displacement_of
 
 _SUNK = "overlay"
 
@@ -30,7 +33,8 @@ class Overlays:
 def _crest_level(case: Case, state: State, overlay: Overlay, unknowns: Floats) -> float:
     mesh = state.mesh
     return mesh.surface_value(
-        mesh.points[:, 1] + unknowns[1 : mesh.points.size : 2], case.fills[overlay.fill].centre
+        mesh.points[:, 1] + unknowns[displacement_of(np.arange(len(mesh.points)), Y)],
+        case.fills[overlay.fill].centre,
     )
 
 

@@ -13,7 +13,7 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
 from geoasia_py.errors import InputError
-from geoasia_py.fem.numbering import displacements_of
+from geoasia_py.fem.numbering import displacements_of, node_of
 from geoasia_py.mesh.mesh import Mesh
 
 _SAME_PLACE = 1e-6  # of the mesh's size
@@ -132,7 +132,7 @@ def _works_at(
         for name, zones in (("pit", stage.excavate), ("drained zone", stage.drains)):
             if spans := [within(*zone.x) for zone in zones if zone.x]:
                 works.append((f"the {name} of stage '{stage.name}'", np.sum(spans, axis=0)))
-    held = [hold.unknowns // 2 for hold in state.holds.values()]
+    held = [node_of(hold.unknowns) for hold in state.holds.values()]
     counts = [sum(np.isin(side, nodes).sum() for nodes in held) for side in sides]
     return [*works, ("a prescribed displacement", np.array(counts, dtype=float))]
 

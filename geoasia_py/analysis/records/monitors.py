@@ -16,7 +16,7 @@ from geoasia_py.compiled import kernel
 from geoasia_py.fem.flow.conductances import edge_pressures
 from geoasia_py.fem.flow.fans import Fans
 from geoasia_py.fem.layout import Body, Conductance, Drainage
-from geoasia_py.fem.numbering import X, Y, displacement_of, pressure_of
+from geoasia_py.fem.numbering import X, Y, displacement_of, displacements_of, pressure_of
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import extent_at, locate, shape
 from geoasia_py.soil.states import common_fields, own_fields
@@ -111,7 +111,7 @@ def element_of(mesh: Mesh, probe: Probe) -> int | None:
 
 def motion(mesh: Mesh, probe: Probe, element: int, unknowns: Floats) -> Floats:
     """The displacement at a probe, or its rate."""
-    return probe.weights @ unknowns[: mesh.points.size].reshape(-1, 2)[mesh.cells[element]]
+    return probe.weights @ unknowns[displacements_of(mesh.cells[element])]
 
 
 UX, SETTLEMENT, EXCESS, PORE = range(4)
@@ -149,7 +149,7 @@ def _interpolate(
         hydrostatic = body.water_weight * max(
             body.water_level + tables[index, 0] - level, -tables[index, 1] * body.wet[e]
         )
-        excess = pore - hydrostatic if body.wet[e] else solution[body.points.size + e]
+        excess = pore - hydrostatic if body.wet[e] else solution[pressure_of(body.points, e)]
         out[index, UX], out[index, SETTLEMENT] = ux, 0.0 - uy
         out[index, EXCESS], out[index, PORE] = excess, excess + hydrostatic
 

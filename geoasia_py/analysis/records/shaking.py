@@ -70,8 +70,8 @@ def _read_motion(
     for index, e in enumerate(elements):
         stress = shear = 0.0
         for k in range(4):
-            out[index, _AX] += places[index, k] * acceleration[2 * cells[e, k]]
-            out[index, _AY] += places[index, k] * acceleration[2 * cells[e, k] + 1]
+            out[index, _AX] += places[index, k] * acceleration[cells[e, k], 0]
+            out[index, _AY] += places[index, k] * acceleration[cells[e, k], 1]
             stress, shear = stress + states[e, k, 3], shear + strain[e, 3, k]
         out[index, _RU] = _ratio(pressure[e], numbers[e], earlier, per_stress)
         # Stored stress and strain are positive in compression; these follow ∂ux/∂y.
@@ -90,7 +90,7 @@ def read(state: State, gauges: Gauges, values: Floats) -> dict[str, float]:
     _read_motion(
         gauges.elements, gauges.places, mesh.cells, mesh.numbers,
         elements.pressure, before["pressure"], before["per_stress"],
-        now["absolute"], elements.states, now["strain"], values,
+        now["absolute"].reshape(-1, 2), elements.states, now["strain"], values,
     )  # fmt: skip
     return dict(zip(_OF_INPUT, now["input"].tolist(), strict=True))
 
