@@ -143,7 +143,8 @@ class Drains(Table):
         le=101.3,
     )
     sealed: bool = key(
-        False, doc="A membrane covers the zone, so the drained surface beneath it has the suction too."
+        False,
+        doc="A membrane covers the zone, so the drained surface and the free-draining ground beneath it have the suction too.",
     )
 
     @property
@@ -199,7 +200,7 @@ class Fill(Condition):
     berms: list[Berm] = key([], doc="Benches on the slopes.", max_length=50)
     drainage_blanket: bool = key(
         True,
-        doc="A sand mat keeps the ground beneath as drained as the `top` boundary. Without one, water seeps from the crest into the ground.",
+        doc="A sand mat keeps the ground beneath as drained as the `top` boundary. Without one, the water of a saturated fill seeps into the ground. None is laid in a pit.",
     )
 
     @model_validator(mode="after")
