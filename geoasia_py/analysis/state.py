@@ -183,6 +183,11 @@ class State:
         for name, own in self.contributions.items():
             own[UNKNOWNS], own[RATES] = solution[numbering.spans[name]], rates[numbering.spans[name]]
 
+    def close_water_account(self, leaving: Flags) -> None:
+        """Some elements take no further step as saturated soil, so the remainder that they carried is never expelled."""
+        elements = self.elements
+        self.ledger.expelled -= float((elements.volume - elements.water_volume)[leaving & elements.wet].sum())
+
     def forget_last_step(self) -> None:
         """Make the next step one of first order."""
         self.kept.pop(LAST_STEP, None)

@@ -56,6 +56,7 @@ def take_away(case: Case, state: State, gone: Flags, path: str) -> None:
     for region in np.unique(mesh.regions[gone]):
         volume = state.elements.volume[gone & (mesh.regions == region)].sum()
         state.ledger.book(names[region], removed_m3=per_section(case) * float(volume))
+    state.close_water_account(gone)
     state.mesh, state.elements = mesh.keeping(~gone), state.elements.keeping(~gone)
 
 

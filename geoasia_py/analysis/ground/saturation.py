@@ -121,6 +121,7 @@ def set_wet(case: Case, state: State, changing: Flags, table: float, to_wet: boo
         water_weight(case) * gauss_volumes(points[mesh.cells], case.analysis == "axisymmetric") @ GAUSS_SHAPE
     )
     elements.weights = elements.weights + (-1 if to_wet else 1) * changing[:, None] * water
+    state.close_water_account(changing)
     elements.wet = elements.wet ^ changing
     if to_wet:
         tables = table + table_rises(case, mesh.points[mesh.cells, 0].mean(axis=1))
