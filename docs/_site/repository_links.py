@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 ROOT = Path(__file__).resolve().parents[2]
 _LINK = re.compile(r"(?<=\]\()(?!\w+:)[^)#\s]+")
 _PAGES = {
-    "README.md": "/index.md",
+    "README.md": "/overview.md",
     "CONTRIBUTING.md": "/contributing.md",
     "examples": "/gallery/index.rst",
 }

@@ -9,9 +9,10 @@ from textwrap import dedent
 
 ROOT = Path(__file__).parents[2]
 README = ROOT / "README.md"
+INDEX = ROOT / "docs/index.md"
 PAGES = sorted(
     {ROOT / "CONTRIBUTING.md", *(ROOT / "docs").rglob("*.md")}
-    - {ROOT / "docs/index.md", ROOT / "docs/contributing.md"}  # the site's frames for the two at the root
+    - {INDEX, ROOT / "docs/overview.md", ROOT / "docs/contributing.md"}  # the last two include the root's
 )
 _FENCE = re.compile(r"^( *)```(.*)\n((?s:.*?))^\1```", re.M)
 _FILE = re.compile(r"(?:#|//) (\S+\.\w+)\n")

@@ -16,7 +16,7 @@ from nbclient import NotebookClient
 from geoasia_py.cli.app import app
 from tests.lab.conftest import clay, sheet  # noqa: F401
 from tests.product import manual
-from tests.product.manual import PAGES, README, ROOT, blocks, call
+from tests.product.manual import INDEX, PAGES, README, ROOT, blocks, call
 from tests.product.readers_files import write_readers_files
 from tests.product.test_public_api import PACKAGES
 
@@ -60,7 +60,7 @@ def each(pages):
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
-@each([README, *PAGES])
+@each([README, INDEX, *PAGES])
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
@@ -72,9 +72,10 @@ def test_the_gallery_links_to_pages():
     assert targets and [target for target in targets if not (ROOT / f"docs/{target}.md").exists()] == []
 
 
-def test_the_readme_lists_every_page_and_the_reference_every_command():
-    readme, reference = README.read_text("utf-8"), (ROOT / "docs/reference/commands.md").read_text("utf-8")
-    assert [page for page in PAGES if page.relative_to(ROOT).as_posix() not in readme] == []
+def test_the_index_lists_every_page_and_the_reference_every_command():
+    index, reference = INDEX.read_text("utf-8"), (ROOT / "docs/reference/commands.md").read_text("utf-8")
+    listed = {(INDEX.parent / target).resolve() for target in re.findall(r"\]\(([^)#]+)", index)}
+    assert [page for page in PAGES if page.resolve() not in listed] == []
     assert [name for name in COMMANDS if f"`{name}" not in reference] == []
 
 
