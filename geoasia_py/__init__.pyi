@@ -3,6 +3,7 @@ from . import plot as plot
 from .analysis.marching.simulation import Progress as Progress
 from .analysis.point_tests import point_test as point_test
 from .analysis.runner import RunFailed as RunFailed, check as check, run as run
+from .analysis.stability import Safety as Safety, safety_factor as safety_factor
 from .case.loading import load_case as load_case, load_example as load_example
 from .case.model import Case as Case
 from .errors import AnalysisError as AnalysisError, GeoasiaError as GeoasiaError, InputError as InputError

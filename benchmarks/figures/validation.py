@@ -13,6 +13,7 @@ from geoasia_py.design.sampled import sampled_delta_e
 from geoasia_py.report.site.boring import plot_liquefaction
 from geoasia_py.report.site.slip import plot_stability
 from geoasia_py.report.style import COLOURS, log_axis
+from geoasia_py.site.cross_section import CrossSection
 from geoasia_py.study.verification.runs import watching_layers
 from geoasia_py.thesis.n_district import at_gauge
 from geoasia_py.units import DAYS_PER_YEAR
@@ -132,7 +133,7 @@ def boring_no5(path: Path) -> None:
 @picture_file("images/slip_circle.svg")
 def slip_circle(path: Path) -> None:
     section = site.read_section(shipped_path("site") / "section.toml")
-    plot_stability(section, site.slope_stability(section), path)
+    plot_stability(CrossSection(section), site.slope_stability(section), path)
 
 
 @picture("validation/figures/sand_shaking.svg", 8.0, 2.9)

@@ -17,6 +17,7 @@ from geoasia_py.analysis.records import rows
 from geoasia_py.analysis.records.checkpoints import load_restart
 from geoasia_py.analysis.records.failure import explain_failure
 from geoasia_py.analysis.records.summary import summarise
+from geoasia_py.analysis.safety.watch import watch_safety
 from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.contents import chosen_keys
 from geoasia_py.case.defaults.completion import top_is_chosen_for_buoyancy
@@ -153,6 +154,8 @@ def _run_stages(simulation: Simulation) -> Results:
         audit_step(model)
         if isinstance(failure, Diverged):
             message = explain_failure(model, failure, advice(model.case, model.state.ledger.stage))
+            if not (failure.in_model or "max_steps" in failure.reason or simulation.stage.earthquake):
+                watch_safety(simulation)
         simulation.record_fields()
         raise RunFailed(simulation.finish("failed", message)) from None
     except KeyboardInterrupt:
@@ -189,6 +192,7 @@ def _run_stage(simulation: Simulation) -> None:
     drive = next((drive for key in actions_of(stage) if (drive := action(key).drive)), wait)
     met = drive(simulation, stage)
     ledger = simulation.ledger
+    watch_safety(simulation)
     simulation.record_fields()
     ledger.stages.append(
         {

@@ -14,6 +14,7 @@ if TYPE_CHECKING:  # figures use a state, and must not wait for Numba
 Record = TypeVar("Record")
 LAST_STEP = "last_step"  # in `State.kept`; see `scheme`
 UNKNOWNS, RATES = "unknowns", "rates"  # in the state of each added contribution: those of its own
+SAFETY_FIELDS = "safety"  # in `State.kept`, while a snapshot with a factor of safety is taken
 
 
 @dataclass
@@ -103,6 +104,8 @@ class Ledger:
     forces: dict[str, float] = field(default_factory=dict)
     stages: list[dict[str, Any]] = field(default_factory=list)
     overlays: list[dict[str, Any]] = field(default_factory=list)
+    safety: list[dict[str, Any]] = field(default_factory=list)  # each factor that was asked for
+    near_failure: dict[str, Any] = field(default_factory=dict)  # the least factor, if it is low
     earthquakes: list[dict[str, Any]] = field(default_factory=list)
     earthworks: dict[str, dict[str, float]] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)

@@ -261,8 +261,16 @@ class Filling(Table):
     )
     lift_time: Time | None = key(None, doc=_LIFT_TIME)
 
+    safety_factor: Number | None = key(
+        None,
+        doc="Each lift waits until it can be placed with this factor of safety. The stage's `duration` is then the time of placing alone.",
+        gt=1,
+        le=10,
+    )
+
     @model_validator(mode="after")
     def _one_course(self) -> Self:
+        at_most_one(self, "safety_factor", "history")
         at_most_one(self, "level", "history")
         if self.lift_time and not self.history:
             raise ValueError("lift_time belongs to a history. Give one, or leave it out")

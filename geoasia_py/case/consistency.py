@@ -16,7 +16,7 @@ from geoasia_py.errors import suggest
 from geoasia_py.mesh.grid import SIDES
 from geoasia_py.soil.condition import paired_keys
 from geoasia_py.soil.interface import SoilModel
-from geoasia_py.soil.states import mismatch
+from geoasia_py.soil.states import mismatch, su_is_cohesion
 
 Problems = Iterator[tuple[str, str]]
 INITIAL_STAGE = "initial"
@@ -109,6 +109,11 @@ def _soils(case: Contents) -> Problems:
         if problem := mismatch(material, region):
             yield path, problem
         as_columns = isinstance(region, Zone) and region.ratio < 1  # the water flows between them
+        if region.su is not None and not (isinstance(region, Layer) or su_is_cohesion(material, region)):
+            yield (
+                f"{path}.su",
+                "outside a layer, su needs mohr_coulomb with phi = 0. Use that, or remove su",
+            )
         if material.k is None and material.cv is None and not (material.free_draining or as_columns):
             yield f"materials.{region.material}.k", 'missing. Add a permeability such as "1e-7 cm/s", or cv'
         if material.cv is not None and type(material).oedometer_modulus is SoilModel.oedometer_modulus:

@@ -9,7 +9,7 @@ from geoasia_py.arrays import Flags, Indices
 from geoasia_py.case.actions import Fill
 from geoasia_py.case.checks import Check
 from geoasia_py.case.ground import Boundary, Ground, Layer, MeshPlan
-from geoasia_py.case.settings import Monitor, Output, Solver
+from geoasia_py.case.settings import Monitor, Output, Safety, Solver
 from geoasia_py.case.stages import Date, Stage
 from geoasia_py.case.zones import Zone, ZonePart
 from geoasia_py.errors import InputError
@@ -46,6 +46,7 @@ class Contents(Table):
         max_length=1000,
     )
     output: Output = key(Output(), doc="What is stored.")
+    safety: Safety = key(Safety(), doc="Settings of the factor of safety.")
     solver: Solver = key(Solver(), doc="Solver settings.")
     checks: list[Check] = key([], doc="Published values for `verify`.")
 

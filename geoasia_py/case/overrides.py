@@ -16,6 +16,7 @@ _OPTIONAL_TABLES = (
     "mesh",
     "boundaries",
     "output",
+    "safety",
     "solver",
     "until",
     "water_by_layer",

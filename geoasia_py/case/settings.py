@@ -26,6 +26,24 @@ class Output(Table):
     )
 
 
+class Safety(Table):
+    """How the factor of safety is found, wherever it is asked for."""
+
+    strength: Literal["undrained", "drained"] = key(
+        "undrained",
+        doc="`undrained` takes su in soil that is slow to drain. `drained` takes c and φ everywhere, with the present pore pressure, which overstates the safety of a staged fill.",
+    )
+    min_depth: Number | None = key(
+        None, doc="Leave out slides that are shallower than this below the surface, m.", gt=0, le=1000
+    )
+    service_safety_factor: Number = key(
+        1.25, doc="For `staged-fill`: the factor that is needed under the loads.", ge=0.5, le=10
+    )
+    consolidation: Number = key(
+        0.8, doc="For `staged-fill`: the degree U that is waited for between lifts.", ge=0.1, le=0.99
+    )
+
+
 class Solver(Table):
     """Settings for studies of accuracy. The defaults need no tuning."""
 

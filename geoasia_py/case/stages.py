@@ -108,6 +108,10 @@ class _Timing(Table):
         ge=1,
         le=1_000_000,
     )
+    safety: bool = key(
+        False,
+        doc="Find the factor of safety at its end, and at the end of each lift, for the history's `safety_factor`.",
+    )
 
 
 # Each key here is an action, carried out by the module of its name in `analysis/actions`. They begin in this order.
@@ -158,6 +162,15 @@ class Stage(_Timing):
                 )
         elif fixed := actions_of(self, "ramps") + ["steps"] * bool(self.steps):
             raise ValueError(f"{fixed[0]} needs a known length, but until leaves it open. Use two stages")
+        if self.fill and self.fill.safety_factor:
+            if self.duration is None:
+                raise ValueError(
+                    "fill.safety_factor leaves the stage's end open. Give duration, the time of placing alone"
+                )
+            if others := [name for name in actions_of(self, "ramps") if name != "fill"]:
+                raise ValueError(
+                    f"{others[0]} needs a known length, but fill.safety_factor leaves it open. Use two stages"
+                )
         return self
 
 
@@ -177,6 +190,11 @@ def actions_of(
     if stage.duration or stage.end_time or stage.end_date:
         tests = {name: test for name, test in tests.items() if test != "default"}
     return [name for name, test in tests.items() if (test(given[name]) if callable(test) else test)]
+
+
+def asks_for_safety(stage: Stage) -> bool:
+    """Whether the factor of safety is recorded in it."""
+    return stage.safety or bool(stage.fill and stage.fill.safety_factor)
 
 
 def latest_end(stage: Stage, start: float, start_date: date | None) -> float:

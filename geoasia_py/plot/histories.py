@@ -95,7 +95,9 @@ def _curves(
     field = field_of(quantity, own)
     column = f"{owner}.{field.column}" if owner else field.column
     if column in columns and columns[column].dtype.kind == "f":
-        yield _Curve(owner, field, columns["time_day"], columns[column])
+        sparse = column.endswith("safety_factor")  # it is known only where it was asked for
+        rows = np.isfinite(columns[column]) | (not sparse)
+        yield _Curve(owner, field, columns["time_day"][rows], columns[column][rows], sparse)
         return
     for point in points_of(results, owner or monitor, x, depth)[: None if monitor else most]:
         readings, (field,), sparse = follow(results, point, quantity)

@@ -37,7 +37,7 @@ def write_comparison(
         for index, time in enumerate(times or [None], 1)
         for plate in _profiles(runs, canvas, time, index)
     ]
-    histories, inputs = list(_histories(runs, canvas, readings)), input_rows(runs)
+    histories, inputs = [*_histories(runs, canvas, readings), *_safety(runs, canvas)], input_rows(runs)
     canvas.clear("compare_*", {plate.path for plate in histories + profiles})
     sections: dict[str, Sequence[Plate | Listing | str]] = {
         "Inputs": [
@@ -125,6 +125,18 @@ def _histories(runs: Comparison, canvas: Canvas, readings: list[Measured]) -> It
                 axes.label_outer()
             arrange(figure, entries_of(figure.axes[0]))
         yield Plate(canvas.path(name), f"{field_of(quantity).label} at {monitor}.")
+
+
+def _safety(runs: Comparison, canvas: Canvas) -> Iterator[Plate]:
+    assessed = [(run, look) for run, look in _looks(runs) if run.summary.get("safety")]
+    if assessed:
+        with canvas.drawing(name := "compare_safety", 3.7 + 0.03 * len(runs)) as figure:
+            for axes, log in zip(figure.subplots(1, 2, sharey=True), (False, True), strict=True):
+                for run, look in assessed:
+                    plot.history(run, "safety_factor", log=log, ax=axes, **look)
+                axes.label_outer()
+            arrange(figure, entries_of(figure.axes[0]))
+        yield Plate(canvas.path(name), "The factor of safety, by the peak strength.")
 
 
 def _profiles(runs: Comparison, canvas: Canvas, time: When | None, number: int) -> Iterator[Plate]:

@@ -80,7 +80,8 @@ def arrange(
     figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height, across, down)
     for axes in figure.axes:  # a label that is placed here is not placed by measuring every number beside it
         _place_label(axes.xaxis, (0.5, 0), (0, -0.29))
-        if not axes.get_ylabel() or axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
+        at_left = axes.get_subplotspec().is_first_col() and axes.yaxis.get_label_position() == "left"  # type: ignore[union-attr]
+        if at_left or not axes.get_ylabel():
             _place_label(axes.yaxis, (0, 0.5), (-0.62, 0))
 
 

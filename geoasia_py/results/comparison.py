@@ -42,11 +42,13 @@ class Comparison(Mapping[str, Results]):
         )
 
     def to_frame(self) -> "DataFrame":
-        """A row for each run: the inputs that differ, its status and end, and each monitor's last settlement."""
+        """A row for each run: the inputs that differ, its status and end, each monitor's last settlement, and any least factor of safety."""
         runs = list(self.values())
         ends = {"status": [run.status for run in runs], "time_day": [_last(run, "time_day") for run in runs]}
         settled = {f"{name}.settlement_m": values for name, values in _settlements(self).items()}
-        return data_frame({"run": list(self)} | self.differences | ends | settled).set_index("run")
+        return data_frame(
+            {"run": list(self)} | self.differences | ends | settled | _least_factors(self)
+        ).set_index("run")
 
     def __repr__(self) -> str:
         return f"<Comparison of {listed(self)}; inputs that differ: {listed(self.differences)}>"
@@ -144,6 +146,14 @@ def _settlements(runs: Comparison) -> dict[str, list[float]]:
     return {name: [_last(run, f"{name}.settlement_m") for run in runs.values()] for name in names}
 
 
+def _least_factors(runs: Comparison) -> dict[str, list[float]]:
+    """The column `least_safety_factor`, if any run has a factor."""
+    factors = [[record["safety_factor"] for record in run.summary.get("safety", [])] for run in runs.values()]
+    return (
+        {"least_safety_factor": [min(each, default=float("nan")) for each in factors]} if any(factors) else {}
+    )
+
+
 def input_rows(runs: Comparison) -> list[list[str]]:
     """The differing inputs as text: a key, then its value in each run."""
     return [[key, *map(_shown, values)] for key, values in runs.differences.items()]
@@ -157,5 +167,9 @@ def outcome_rows(runs: Comparison) -> list[list[str]]:
         *(
             [f"Settlement of {name} (m)", *(f"{value:z.4f}".replace("nan", "–") for value in values)]
             for name, values in _settlements(runs).items()
+        ),
+        *(
+            ["Least factor of safety", *(f"{value:.3f}".replace("nan", "–") for value in values)]
+            for values in _least_factors(runs).values()
         ),
     ]

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -65,6 +65,22 @@ def append(path: Path, columns: Columns) -> None:
         except OSError as error:
             stream.truncate(start)
             raise OSError(error.errno, error.strerror, str(path)) from None
+
+
+def with_last(columns: Columns, values: Mapping[str, float]) -> Columns:
+    """With other values in the last row."""
+    return columns | {name: np.append(columns[name][:-1], value) for name, value in values.items()}
+
+
+def replace_last_row(path: Path, old: Columns, new: Columns) -> None:
+    """In one write, since the new row is no shorter."""
+    before, after = (
+        _lines({name: values[-1:] for name, values in each.items()}).encode() for each in (old, new)
+    )
+    with path.open("r+b", buffering=0) as stream:
+        stream.seek(-len(before), io.SEEK_END)
+        stream.write(after)
+        stream.truncate()
 
 
 def with_names(names: Iterable[str], columns: Columns) -> Columns:

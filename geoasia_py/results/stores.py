@@ -59,9 +59,13 @@ class MemoryStore:
         """Record steps."""
         self._batches.append(history.with_names(self.columns, rows))
 
+    def amend_last_row(self, values: Mapping[str, float]) -> None:
+        """Fill blanks of the last step."""
+        self._batches[-1] = history.with_last(self._batches[-1], values)
+
     def add_snapshot(self, index: int, snapshot: Snapshot) -> None:
-        """Record the fields."""
-        self._snapshots.append(snapshot)
+        """Record the fields. The last may be recorded again."""
+        self._snapshots[index:] = [snapshot]
 
     def add_checkpoint(
         self, names: Sequence[str], arrays: Mapping[str, Any], summary: dict[str, Any]
@@ -114,21 +118,28 @@ class FolderStore(MemoryStore):
                     late.unlink()
             self._secure_snapshots()
             write_text(self.folder / CASE, self.case_text)
-            write_text(self.folder / history.HISTORY, history.as_text(history.with_names(self.columns, rows)))
+            self._batches = [history.with_names(self.columns, rows)]  # only the last is kept
+            write_text(self.folder / history.HISTORY, history.as_text(self._batches[0]))
             self._write_summary(summary)
             for outdated in (FIELDS, REPORT, _EXPORT):
                 (self.folder / outdated).unlink(missing_ok=True)
 
     def add_rows(self, rows: history.Columns) -> None:
         with self._writing():
-            history.append(self.folder / history.HISTORY, history.with_names(self.columns, rows))
+            self._batches = [history.with_names(self.columns, rows)]
+            history.append(self.folder / history.HISTORY, self._batches[0])
+
+    def amend_last_row(self, values: Mapping[str, float]) -> None:
+        before = self._batches[0]
+        super().amend_last_row(values)
+        with self._writing():
+            history.replace_last_row(self.folder / history.HISTORY, before, self._batches[0])
 
     def add_snapshot(self, index: int, snapshot: Snapshot) -> None:
         with self._writing():
             save_arrays(part_path(self.folder, index), arrays := snapshot._arrays(), one_of_many=True)
         self._snapshot_bytes += sum(getattr(value, "nbytes", 0) for value in arrays.values())
-        if self._snapshot_bytes < _MOST_HELD:
-            self._snapshots.append(snapshot)
+        self._snapshots[index:] = [snapshot] * (self._snapshot_bytes < _MOST_HELD)
 
     def add_checkpoint(
         self, names: Sequence[str], arrays: Mapping[str, Any], summary: dict[str, Any]

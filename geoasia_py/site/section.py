@@ -1,16 +1,23 @@
-"""An embankment on level ground, as a section file describes it."""
+"""A section file: the short form of a case with one embankment on level ground."""
 
+import math
 import re
 import unicodedata
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
+from geoasia_py.case.loading import load_case
+from geoasia_py.case.model import Case
+from geoasia_py.case.overrides import apply_override
 from geoasia_py.case.reading import read_toml, validate
 from geoasia_py.schema import Number, Table
 from geoasia_py.tables.units import LENGTH, TIME
 from geoasia_py.units import WATER_UNIT_WEIGHT
+
+PARTS_OF_A_LAYER = 8  # see `case_of`
 
 
 def _square_metres_a_day(text: object) -> float:
@@ -154,3 +161,68 @@ def layer_name(section: Section, index: int) -> str:
 def read_section(path: Path | str) -> Section:
     """Read and validate a section file."""
     return validate(Section, read_toml(Path(path)), str(path))
+
+
+def case_of(section: Section, parts: int = 1) -> Case:
+    """The case that a section is short for. Its strengths are total ones, so every soil drains freely.
+
+    A case has no c that rises with depth beside a φ. Such a layer is cut into `parts`, each with its mean c.
+    """
+    fill, materials, layers = section.embankment, {}, []
+
+    def material(name: str, soil: _Soil, c: float) -> str:
+        apex = c / max(math.tan(math.radians(soil.phi)), 0.01)  # circles have no cut-off in tension
+        strength = {"c": min(c, 1e6), "phi": soil.phi, "tension": min(apex, 1e6)}
+        materials[name] = {
+            "model": "mohr_coulomb",
+            "E": 2e4,
+            "unit_weight": soil.unit_weight,
+            "free_draining": True,
+        } | strength
+        return name
+
+    names = ["embankment", *(layer_name(section, index) for index in range(len(section.layers)))]
+    for index, (name, layer) in enumerate(zip(names[1:], section.layers, strict=True)):
+        rise, count = layer.c_gradient * layer.thickness, parts if layer.phi and layer.c_gradient else 1
+        for part in range(count):
+            own = (
+                name
+                if count == 1 and names.count(name) == 1 and name.isprintable()
+                else f"Layer {index + 1}.{part + 1}"
+            )
+            entry = {"name": own[:200], "thickness": layer.thickness / count}
+            entry["material"] = material(own[:200], layer, layer.c + rise * (part + 0.5) / count)
+            layers.append(
+                entry | ({"su": [layer.c, min(layer.c + rise, 1e6)]} if rise and not layer.phi else {})
+            )
+    stage: dict[str, Any] = {"name": "all", "duration": "1 day"}
+    fills, half = {}, fill.crest_width / 2
+    if fill.height:
+        shape = {"height": fill.height, "crest_width": fill.crest_width, "slope": fill.slope}
+        berms = [{"level": fill.berm.height, "width": fill.berm.width}] if fill.berm else []
+        fills["embankment"] = {"material": material("embankment", fill, fill.c), **shape, "berms": berms}
+        stage["fill"] = {"name": "embankment"}
+    if fill.surcharge:
+        stage["loads"] = [{"name": "surcharge", "x": [-half, half], "pressure": fill.surcharge}]
+    ground = {"layers": layers, "water_table": min(section.water_table, 1e6)}
+    content = {
+        "format": 1,
+        "title": section.title[:1000],
+        "materials": materials,
+        "ground": ground,
+        "fills": fills,
+    }
+    safety = {"min_depth": section.min_depth} if section.min_depth else {}
+    return Case.from_dict(content | {"stages": [stage], "safety": safety}, "section")
+
+
+def read_section_or_case(path: Path, values: Mapping[str, Any]) -> Section | Case:
+    """A file of either kind, with some keys changed."""
+    data = read_toml(path)
+    if {"embankment", "layers"}.isdisjoint(data):
+        return load_case(path, values)
+    for key, value in values.items():
+        if key.startswith("filling."):
+            data.setdefault("filling", {})
+        apply_override(data, key, value, str(path))
+    return validate(Section, data, str(path))

@@ -71,7 +71,7 @@ class Condition(Table):
     )
     su: Annotated[Any, Varies(ge=0, le=1e6)] | None = key(
         None,
-        doc="Measured undrained strength, kPa. In `mohr_coulomb` with `phi = 0` it is the cohesion. In another model only the factor of safety uses it, and it changes in proportion to the model's own strength.",
+        doc="Measured undrained strength, kPa. In `mohr_coulomb` with `phi = 0` it is the cohesion. In a layer of another model only the factor of safety uses it, and it changes in proportion to the model's own strength.",
     )
     impossible_state: Literal["error", "add_structure"] = key(
         "error", doc="Where `v0` gives an OCR below 1: stop, or take OCR = 1 and the excess as structure."

@@ -14,11 +14,15 @@ from geoasia_py.soil.layout import ADDRESS, BULK, OLD, REJECTED, SIZE, STRAIN, S
 from geoasia_py.soil.models.cam_clay.materials import CamClay
 from geoasia_py.soil.models.elastic import Elastic
 from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
+from geoasia_py.soil.states import unpacked
 
 LARGE_STRAIN = 0.5  # the major principal strain at which shearing ends: γ = 100%
 STRAIN_RATE = 0.01  # a day, for soil that depends on time; about that at the end of a one-day oedometer load
 _FIRST_STEP, _GROWTH, _LONGEST_STEP, _SHORTEST_STEP = 5e-4, 1.25, 0.01, 1e-6
 _STEADY = 0.005  # dτ/dε over τ, below which the rest of the way would change τ by under 0.25%
+# A peak this little above the last strength is not counted, and one twice as high counts in full. So modified
+# Cam-clay has the strength of its critical state, which it passes by a few per cent when heavily overconsolidated.
+_OVERSHOOT = 0.05
 _SMALL_STRAIN = 1e-4
 _ISOTROPIC = np.array([1.0, 1.0, 1.0, 0.0]) / 3
 # Pure shear in the plane: compression along x, along y, and along each diagonal. Each is one lane of a block.
@@ -112,7 +116,14 @@ def undrained_strength(material: SoilModel, rows: Floats) -> Undrained:
     _, first, same = np.unique(rows.round(8), axis=0, return_index=True, return_inverse=True)
     states, peaks = _strained(material, rows[first], _SHEARS, LARGE_STRAIN)
     last = (states[..., STRESS] * _SHEARS * [0.5, 0.5, 0.0, 1.0]).sum(axis=2)
-    return Undrained(np.maximum(peaks, 0.0)[same.ravel()], np.maximum(last, 0.0)[same.ravel()])
+    last = np.maximum(last, 1e-9)
+    counted = np.clip((peaks / last - 1) / _OVERSHOOT - 1, 0.0, 1.0)
+    return Undrained((last + counted * (peaks - last))[same.ravel()], last[same.ravel()])
+
+
+def yield_stress(material: CamClay, states: Floats) -> Floats:
+    """The vertical stress at which each point would yield in an oedometer."""
+    return material._yield_point(*unpacked(material, states))[0]
 
 
 def constrained_modulus(material: SoilModel, rows: Floats) -> Floats:

@@ -5,8 +5,8 @@ import pytest
 from scipy.optimize import brentq, differential_evolution
 
 from geoasia_py.site import Section, slope_stability
+from geoasia_py.site.cross_section import CrossSection
 from geoasia_py.site.slices import Arcs, factors
-from geoasia_py.site.stability import slope_of
 
 # Taylor's (1937) stability numbers c/(F γ H) by slope angle, for φ = 0, 5, … 25°.
 TAYLOR = {
@@ -115,7 +115,7 @@ def test_the_reported_circle_agrees_with_plain_thin_slices(method):
 
 def global_minimum(section, method):
     """Differential evolution over centres and depths, which shares none of the search's geometry."""
-    slope = slope_of(section, section.embankment.height, section.embankment.surcharge)
+    slope = CrossSection(section).slope()
 
     def safety(trials):
         x, y, depth = trials.reshape(3, -1, 1)
@@ -125,14 +125,14 @@ def global_minimum(section, method):
         for side in (1, -1):
             for _ in range(30):
                 angle = (low + high) / 2
-                ground = np.interp(x + side * radius * np.sin(angle), slope.surface_x, slope.surface_y)
+                ground = np.interp(x + side * radius * np.sin(angle), *slope.lines[0].T)
                 above = y - radius * np.cos(angle) > ground
                 low, high = np.where(above, angle, low), np.where(above, high, angle)
             ends.append(side * high)
             low, high = np.full_like(x, -np.pi / 2), np.zeros_like(x)
         return np.minimum(factors(slope, Arcs(x, y, radius, *ends), method)[0], 99)
 
-    bounds = [(0, slope.surface_x[-2]), (section.embankment.height, 60), (0.01, slope.bottoms[-1])]
+    bounds = [(0, slope.lines[0][-1, 0]), (section.embankment.height, 60), (0.01, -slope.lines[-1][0, 1])]
     options = {"vectorized": True, "updating": "deferred", "polish": False, "tol": 1e-3, "popsize": 30}
     return differential_evolution(safety, bounds, rng=1, **options).fun
 

@@ -6,13 +6,9 @@ from scipy.integrate import quad
 
 from geoasia_py.errors import InputError
 from geoasia_py.site import Section, slope_stability, staged_fill
+from geoasia_py.site.cross_section import CrossSection
 from geoasia_py.site.stability import stability_at
-from geoasia_py.site.strength_gain import (
-    degrees_of_consolidation,
-    strength_gain,
-    stress_increase,
-    terzaghi_degree,
-)
+from geoasia_py.site.strength_gain import Consolidation, stress_increase, terzaghi_degree
 
 CLAY = {"thickness": 6, "unit_weight": 15.81, "c": 14, "m": 0.3, "cv": "100 cm2/day"}
 
@@ -20,6 +16,14 @@ CLAY = {"thickness": 6, "unit_weight": 15.81, "c": 14, "m": 0.3, "cv": "100 cm2/
 def section(*layers, filling=None, **fill):
     shape = {"height": 6.5, "crest_width": 20, "slope": 3, "unit_weight": 20, "c": 10, "phi": 30} | fill
     return Section(embankment=shape, layers=list(layers or [CLAY]), filling=filling or {})
+
+
+def beneath(section):
+    return Consolidation(CrossSection(section), "embankment")
+
+
+def degrees_of_consolidation(section, days):
+    return beneath(section).degrees(days)
 
 
 def test_terzaghis_degree():
@@ -52,7 +56,9 @@ def test_stress_increase_is_the_integral_of_line_loads():
             return 20 * height * 2 * z**3 / (math.pi * ((x - s) ** 2 + z**2) ** 2)
 
         expected = quad(line_load, -34.5, 34.5, points=[-28.5, -23.5, -14.5, 14.5, 23.5, 28.5])[0]
-        assert stress_increase(bermed, 5, np.array(x), np.array(z)) == pytest.approx(expected, rel=1e-6)
+        assert stress_increase(beneath(bermed).weight_of(5), np.array(x), np.array(z)) == pytest.approx(
+            expected, rel=1e-6
+        )
 
 
 @pytest.mark.parametrize(
@@ -63,7 +69,9 @@ def test_gain_under_a_wide_fill(changes, expected):
     """p0 = 18 kPa at 3 m, Δp = 60 kPa and U = 0.5."""
     wide = section(CLAY | changes, crest_width=1000)
     for lifts in ([(3.0, 0.0)], [(1.0, 0.0), (3.0, 0.0)]):
-        gain = strength_gain(wide, lifts, 0.197 * 3600)(np.zeros(1), np.array([3.0]), np.array([1]))
+        gain = beneath(wide).gain(lifts, 0.197 * 3600)(
+            beneath(wide).bare.points(np.zeros(1), np.array([-3.0]))
+        )
         assert gain[0] == pytest.approx(expected / 2, rel=1e-3)
 
 
@@ -74,9 +82,9 @@ def test_each_stage_is_as_high_and_each_last_wait_as_short_as_safety_allows():
     assert plan.stages[0].wait_day == pytest.approx(0.2864 * 3600, abs=2)
 
     def safety(height, lifts, day, surcharge=0):
-        return stability_at(
-            soft, "ordinary", height, surcharge, strength_gain(soft, lifts, day)
-        ).safety_factor
+        clay = beneath(soft)
+        slope = clay.ground.slope({"embankment": height}, bool(surcharge), clay.gain(lifts, day))
+        return stability_at(clay.ground, "ordinary", slope).safety_factor
 
     lifts, day = [], 0
     for stage in plan.stages:

@@ -1,6 +1,7 @@
 """Raising a fill in lifts."""
 
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from geoasia_py.analysis.actions.lift_times import course_of_lift, lift_levels, 
 from geoasia_py.analysis.actions.placing import bring_on, footprint, require_ground_beneath
 from geoasia_py.analysis.ground.birth import states_at_rest
 from geoasia_py.analysis.marching.simulation import Simulation
+from geoasia_py.analysis.safety.watch import record_safety
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.actions import Filling, half_crest, outline
@@ -137,6 +139,8 @@ def dry_run(case: Case, state: State, stage: Stage) -> None:
 
 def drive(simulation: Simulation, stage: Stage) -> bool:
     """Build each lift, and build it again thicker until it ends at its level."""
+    if stage.fill and stage.fill.safety_factor:
+        return _drive_at_a_safe_pace(simulation, stage)
     ledger, lifts = simulation.ledger, simulation.ledger.record(Lifts)
     ends = np.linspace(ledger.stage_start, ledger.stage_end, len(lifts.levels))[1:]
     if np.ptp(np.diff(lifts.levels)) > 1e-9:  # lifts that end on a path: the crest still rises at one rate
@@ -151,9 +155,27 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
             _rest(simulation, float(course[0][0]))
         _build_lift(simulation, stage, lift, float(course[0][-1] if course else ends[lift]), course)
         simulation.ledger.record(Lifts).done = lift + 1  # not `lifts`: an undone try replaces the state
+        if stage.safety:
+            record_safety(simulation, lift=lift + 1, level_m=lifts.levels[lift + 1])
         simulation.pause()
     _rest(simulation, ledger.stage_end)
     return False
+
+
+def _drive_at_a_safe_pace(simulation: Simulation, stage: Stage) -> bool:
+    from geoasia_py.analysis.actions.paced_fill import build_when_safe  # most fills never need it
+
+    def lifts() -> Lifts:
+        return simulation.ledger.record(Lifts)
+
+    while (lift := lifts().done) < len(lifts().levels) - 1:
+        build = partial(_build_lift, simulation, stage, lift, course=None)
+        if build_when_safe(
+            simulation, stage, lift, lambda: lifts().levels, partial(_rest, simulation), build
+        ):
+            lifts().done += 1
+            simulation.pause()
+    return True
 
 
 def _rest(simulation: Simulation, end: float) -> None:

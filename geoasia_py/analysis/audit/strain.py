@@ -13,9 +13,7 @@ from geoasia_py.case.stages import actions_of
 from geoasia_py.soil.layout import LOW_PRESSURE, SNAP_BACK, STRESS
 
 SMALL_STRAIN = 0.1
-# Of shear, beyond that which one-dimensional compression brings: in one element, or all through a zone.
-FAILING_STRAIN, FAILING_STRAIN_OF_A_ZONE = 0.3, 0.15
-_ZONE = 0.2  # the side of the least square that counts as a zone, over the thickness of the ground
+FAILING_STRAIN = 0.3  # of shear, beyond that which one-dimensional compression brings
 NOTABLE_TENSION = 5.0  # kPa
 
 
@@ -31,24 +29,39 @@ def _above_ground(state: State, in_fill: Flags) -> Flags:
     return in_fill & (state.mesh.levels[state.mesh.cells].mean(axis=1) > surface)
 
 
+def is_meant_to_fail(case: Case, state: State) -> bool:
+    """Whether a pile or a prescribed movement has pushed the soil aside."""
+    return any(
+        actions_of(stage, "remoulds") or stage.displacements
+        for stage in case.stages[: state.ledger.stage + 1]
+    )
+
+
 def failure(case: Case, state: State) -> Iterator[Finding]:
-    """In finite deformation a failing embankment sinks until it finds a new equilibrium, so its run may complete."""
-    mesh, elements, ledger = state.mesh, state.elements, state.ledger
-    if not elements.shear_strain.max() > FAILING_STRAIN_OF_A_ZONE:
-        return
-    if any(actions_of(stage, "remoulds") or stage.displacements for stage in case.stages[: ledger.stage + 1]):
+    """In finite deformation a failing embankment sinks until it finds a new equilibrium, so its run may complete.
+
+    The evidence is a low factor of safety, which `safety.watch` finds, or a large distortion.
+    """
+    mesh, elements, near = state.mesh, state.elements, state.ledger.near_failure
+    if not (near or elements.shear_strain.max() > FAILING_STRAIN) or is_meant_to_fail(case, state):
         return
     ground = ~_in_fill(case, state)
     compression = np.abs(np.log(elements.volume / elements.birth_volume))
     distortion = np.where(ground, elements.shear_strain - 2 / 3 * compression, 0.0)
-    sheared = mesh.points[mesh.cells[distortion > FAILING_STRAIN_OF_A_ZONE]]
-    zone, thickness = np.ptp(sheared, axis=1).prod(axis=1).sum(), np.ptp(mesh.points[mesh.cells[ground], 1])
-    if distortion.max() <= FAILING_STRAIN and zone <= (_ZONE * thickness) ** 2:
-        return
     worst, (ux, uy) = int(distortion.argmax()), state.displacement[mesh.cells[ground]].reshape(-1, 2).T
+    if not (near or distortion[worst] > FAILING_STRAIN):
+        return
+    factor = (
+        f"its factor of safety fell to {near['safety_factor']:.2f} in stage '{near['stage']}', with the slip mostly in '{near['layer']}'. Its"
+        if near
+        else "its"
+    )
+    verdict = (
+        "has failed in shear" if distortion[worst] > FAILING_STRAIN else "has failed, or is near failure"
+    )
     yield Finding(
         "failure", "warning", elements.shear_strain[worst], "", worst,
-        f"The ground has failed in shear: its strain reached {elements.shear_strain[worst]:.0%} in {describe_element(case, state, worst)}. "
+        f"The ground {verdict}: {factor} strain reached {elements.shear_strain[worst]:.0%} in {describe_element(case, state, worst)}. "
         f"It moved up to {np.abs(ux).max():.2g} m sideways and {max(uy.max(), 0.0):.2g} m upward. "
         "The result depends on the mesh, and is no safe design: lighten the load, build more slowly, or drain the ground."
         + (f" {tie.text}" if (tie := _bridging(case, state, 0.0)) else ""),

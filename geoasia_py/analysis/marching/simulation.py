@@ -101,16 +101,20 @@ class Simulation:
 
     def took_step(self, with_fields: bool, pauses: bool) -> None:
         """Record a committed step, and show the progress."""
-        ledger, stages = self.model.state.ledger, self.case.stages
-        name = stages[ledger.stage].name
-        self.record(name, with_fields)
+        ledger = self.ledger
+        self.record(self.stage.name, with_fields)
         if ledger.steps % _STEPS_BETWEEN_PAUSES == 0:
             audit_step(self.model)
-        if self._progress:
-            fraction = (ledger.stage + ledger.stage_share(ledger.time)) / len(stages)
-            self._progress(Progress(stage=name, time_day=ledger.time, fraction=fraction))
+        self.show_progress()
         if pauses and ledger.steps % _STEPS_BETWEEN_PAUSES == 0:
             self.pause()
+
+    def show_progress(self) -> None:
+        """Tell the caller where the run has come to."""
+        if self._progress:
+            ledger = self.ledger
+            fraction = (ledger.stage + ledger.stage_share(ledger.time)) / len(self.case.stages)
+            self._progress(Progress(stage=self.stage.name, time_day=ledger.time, fraction=fraction))
 
     def _marks(self) -> np.ndarray:
         """Fields are stored at the first step past each of these times."""
@@ -142,6 +146,14 @@ class Simulation:
             self._write(self._store.add_snapshot, ledger.snapshots, snapshot)
             ledger.snapshots, ledger.snapshot_step = ledger.snapshots + 1, ledger.steps
 
+    def amend(self, values: dict[str, float]) -> None:
+        """Fill blanks of the last row, and store its fields as they now are."""
+        ledger = self.ledger
+        self._write(self._batches.amend, values)
+        if ledger.snapshot_step == ledger.steps:
+            ledger.snapshots, ledger.snapshot_step = ledger.snapshots - 1, -1
+        self.record_fields()
+
     def _write(self, write: Callable[..., None], *arguments: Any) -> None:
         write(*arguments) if self._held_back is None else self._held_back.append(partial(write, *arguments))
 
@@ -151,21 +163,25 @@ class Simulation:
         self.ledger.latest = self._batches.latest
 
     @contextmanager
-    def attempt(self) -> Iterator[Callable[[], None]]:
-        """Hold back the record of the steps in the block. Calling what it yields undoes them."""
+    def attempt(self, quiet: bool = False) -> Iterator[Callable[[], None]]:
+        """Hold back the record of the steps in the block. Calling what it yields undoes them.
+
+        Attempts may be nested. A `quiet` one shows no progress.
+        """
         before, writes = deepcopy(self.model.state), list[Callable[[], None]]()
 
         def undo() -> None:
             self.model.state = before
             writes.clear()
 
-        self._held_back = writes
+        outer, progress = self._held_back, self._progress
+        self._held_back, self._progress = writes, None if quiet else progress
         try:
             yield undo
         finally:
-            self._held_back = None
+            self._held_back, self._progress = outer, progress
             for write in writes:
-                write()
+                self._write(write)
 
     def pause(self, *also_as: str) -> None:
         """A point that the run can be resumed from; it is stored if it has a name or enough time has passed.

@@ -62,6 +62,12 @@ class Batches:
         if begins_stage or monotonic() >= self._due:
             self.flush()
 
+    def amend(self, values: dict[str, float]) -> None:
+        """Fill blanks of the last row."""
+        self.flush()
+        self.latest = self.latest | values
+        self._store.amend_last_row(values)
+
     def flush(self) -> None:
         """Store the rows that wait."""
         if self._waiting:

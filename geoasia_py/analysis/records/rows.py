@@ -10,8 +10,10 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import shaking
 from geoasia_py.analysis.records.batches import Reading
 from geoasia_py.analysis.records.monitors import GAUGED, SETTLEMENT, Gauges, quantities
+from geoasia_py.analysis.state import SAFETY_FIELDS
 from geoasia_py.case.contents import in_ground
 from geoasia_py.case.model import Case
+from geoasia_py.case.stages import asks_for_safety
 from geoasia_py.case.water import table_rises
 from geoasia_py.results.snapshot import Snapshot
 from geoasia_py.soil.states import COMMON, element_means
@@ -36,6 +38,7 @@ def columns(case: Case) -> list[str]:
         "load_kPa",
         "reaction_kN",
         *["crest_level_m"] * bool(case.fills),
+        *["safety_factor", "large_strain_safety_factor"] * any(map(asks_for_safety, case.stages)),
         *["date"] * bool(case.start_date),
     ]
 
@@ -84,6 +87,7 @@ def snapshot(model: Model, stage: str) -> Snapshot:
     hydrostatic = body.water_weight * np.maximum(table - level, -suction)
     excess = elements.pressure + elements.wet * (body.water_weight * (body.water_datum - level) - hydrostatic)
     soil = element_means(model.materials, mesh.regions, elements.states)
+    blanks = dict.fromkeys(("mechanism", "su_kPa"), np.full(len(mesh.cells), np.nan))
     return Snapshot(
         time_day=state.ledger.time,
         stage=stage,
@@ -101,5 +105,6 @@ def snapshot(model: Model, stage: str) -> Snapshot:
         _case=model.case,
         **{field.name: soil.pop(field) for field in COMMON},
         fields={field.column: values for field, values in soil.items()}
-        | ({"ru": shaking.pressure_ratio(state)} if model.shakes else {}),
+        | ({"ru": shaking.pressure_ratio(state)} if model.shakes else {})
+        | (state.kept.get(SAFETY_FIELDS, blanks) if any(map(asks_for_safety, model.case.stages)) else {}),
     )

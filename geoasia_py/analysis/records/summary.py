@@ -61,6 +61,7 @@ def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
         "stages": deepcopy(ledger.stages),
         "earthworks": deepcopy(ledger.earthworks),
         "overlays": deepcopy(ledger.overlays),
+        "safety": deepcopy(ledger.safety),
         "earthquakes": deepcopy(ledger.earthquakes),
         "low_pressure": {
             "min_pressure_kPa": case.solver.min_pressure,

@@ -12,7 +12,9 @@ from geoasia_py.case.strata import is_uniform, outline_above_ground, surface_of
 from geoasia_py.case.zones import Zone, zone_outline
 from geoasia_py.mesh.lines import level_at
 from geoasia_py.mesh.verticals import segments_of
+from geoasia_py.soil.states import su_is_cohesion
 
+_COLUMNS_IN_FOOTING = 48
 _COLUMNS_IN_ZONE = 6
 _SAME = 1e-6  # m or kPa
 
@@ -77,12 +79,25 @@ def _zones(case: Contents) -> Iterator[list[Work]]:
                 kind = repr(zone.model_dump(exclude={"x"}))
                 values = (1.0, 2.0 if np.any(getattr(zone, "ux", None)) else 1.0)
                 work = _pit(case, zone) if isinstance(zone, Excavation) else None
-                alike.setdefault(kind, []).append(work or Work(tuple(zone.x), values))
+                alike.setdefault(kind, []).append(
+                    work or Work(tuple(zone.x), values, _at_a_footing(case, zone))
+                )
         for replaced in stage.replace:
             alike.setdefault(repr(replaced.model_dump(exclude={"name", "x", "polygon"})), []).extend(
                 _replaced(replaced)
             )
         yield from alike.values()
+
+
+def _at_a_footing(case: Contents, zone: Excavation | Drains | Displacement | SidePressure) -> float | None:
+    """A rigid footing on a measured strength is pushed for its bearing capacity, to which the column at its edge adds."""
+    given = [(case.materials.get(layer.material), layer) for layer in case.ground.layers]
+    measured = any(material and su_is_cohesion(material, layer) for material, layer in given)
+    return (
+        float(np.ptp(zone.x)) / _COLUMNS_IN_FOOTING
+        if zone.x and measured and isinstance(zone, Displacement)
+        else None
+    )
 
 
 def _replaced(zone: Zone) -> list[Work]:

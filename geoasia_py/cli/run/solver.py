@@ -3,13 +3,13 @@
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from geoasia_py.cli.options import CaseFile, Overwrite, Plot, Plugins, Report, Settings, read_case
 from geoasia_py.cli.outputs import require_free
-from geoasia_py.cli.printing import note, warn
+from geoasia_py.cli.printing import fixed, note, print_table, warn
 from geoasia_py.cli.run.progress import progress_display
 from geoasia_py.fem.threads import useful_threads
 from geoasia_py.report.run.second_process import second_process
@@ -124,6 +124,8 @@ def _conclude(results: "Results", out: Path, report: bool, written: Callable[[],
     for name, values in summary["monitors"].items():
         if values:
             print(f"  {name}: settlement {values['settlement_m']:.4f} m")
+    if summary.get("safety"):
+        _print_safety(summary["safety"])
     print(f"Results: {out}")
     if report:
         if not written():
@@ -131,3 +133,22 @@ def _conclude(results: "Results", out: Path, report: bool, written: Callable[[],
 
             write_report(results)
         print(f"Report:  {out / 'report.html'}")
+
+
+def _print_safety(records: list[dict[str, Any]]) -> None:
+    """The schedule, with the columns that it has."""
+    columns = {
+        "lift": ("Lift", 0),
+        "level_m": ("Level m", 2),
+        "wait_day": ("After waiting, days", 0),
+        "time_day": ("Day", 1),
+        "safety_factor": ("F", 3),
+    }
+    if any(each["large_strain_safety_factor"] < each["safety_factor"] for each in records):
+        columns["large_strain_safety_factor"] = ("F at large strain", 3)
+    shown = {key: column for key, column in columns.items() if any(each[key] is not None for each in records)}
+    rows = [
+        [each["stage"], *(fixed(each[key], decimals) for key, (_, decimals) in shown.items())]
+        for each in records
+    ]
+    print_table(["Stage", *(title for title, _ in shown.values())], rows, words=[0])

@@ -47,6 +47,8 @@ def cards(results: Results, tracks: list[Track]) -> Iterator[tuple[str, str]]:
         yield f"highest excess pressure at {max(peaks)[1]}", f"{number(max(peaks)[0], '.1f')} kPa"
     if (load := history["load_kPa"].max(initial=0.0)) > 0:
         yield "highest surface load", f"{number(load)} kPa"
+    if factors := [record["safety_factor"] for record in summary.get("safety", [])]:
+        yield "least factor of safety", f"{min(factors):.2f}"
     if count := len(summary["overlays"]):
         yield "overlay" + "s" * (count > 1), str(count)
 

@@ -10,7 +10,7 @@ from geoasia_py.report.canvas import Canvas
 from geoasia_py.report.comparison import mismatches, write_comparison
 from geoasia_py.report.document import write_page
 from geoasia_py.report.measured import comparison, doubts, read_measured
-from geoasia_py.report.run import listings, shaking
+from geoasia_py.report.run import listings, safety, shaking
 from geoasia_py.report.run.figures import FILES, jobs
 from geoasia_py.report.run.parts import Listing, Plate
 from geoasia_py.report.run.view import View
@@ -22,6 +22,7 @@ from geoasia_py.results.times import When
 _SECTIONS = (
     "Section",
     "Settlement",
+    safety.SECTION,
     shaking.SECTION,
     "Pore pressure",
     "Soil",
@@ -84,6 +85,7 @@ def _write_run_page(view: View) -> Path:
         *listings.monitors(results),
         *([comparison(readings, tracks)] if readings else []),
     ]
+    sections[safety.SECTION] += safety.listing(results)
     sections[shaking.SECTION] += shaking.listings(view)
     for pattern in FILES.split():
         view.canvas.clear(pattern, {plate.path for _, plates in drawn for plate in plates})

@@ -1,50 +1,68 @@
-"""Figures of an embankment: its slip circles, and its plan of filling."""
+"""Figures of an embankment: its slip circles or mechanism, and its plan of filling."""
 
 from itertools import accumulate, cycle, pairwise
 from pathlib import Path
 
 import numpy as np
 
+from geoasia_py.analysis.stability import Safety
+from geoasia_py.mesh.lines import level_at
+from geoasia_py.plot.safety_figures import mechanism
+from geoasia_py.plot.style import as_typed
 from geoasia_py.report.style import COLOURS, drawing
-from geoasia_py.site import FillPlan, Section, Stability
-from geoasia_py.site.section import layer_name
-from geoasia_py.site.stability import SlipCircle, outline
+from geoasia_py.site import FillPlan, Stability
+from geoasia_py.site.cross_section import CrossSection
+from geoasia_py.site.stability import SlipCircle
 
 _METHODS = {"ordinary": "ordinary method", "bishop": "Bishop's method"}
 
 
-def plot_stability(section: Section, result: Stability, path: Path | str) -> None:
+def plot_stability(ground: CrossSection, result: Stability, path: Path | str) -> None:
     """Draw the section to scale with the critical circle, and the worst circles of the other layers."""
-    fill = section.embankment
-    corners = np.array(outline(fill, fill.height))
-    depths = [0.0, *accumulate(layer.thickness for layer in section.layers)]
-    left, right = (
-        min(c.entry[0] for c in result.by_layer),
-        max(corners[-1, 0], *(c.exit[0] for c in result.by_layer)),
+    slope, centre = ground.slope(), result.critical.centre
+    ends = [point[0] for circle in result.by_layer for point in (circle.entry, circle.exit)]
+    span = max(np.ptp(ends), np.ptp(slope.lines[0][:, 1]) * 3)
+    left, right = min(ends) - 0.1 * span, min(ends) + 1.5 * span
+    x = np.concatenate([[left, right], *(line[:, 0] for line in (*slope.lines, slope.water, slope.load))])
+    x = np.union1d(np.add.outer(x, [-1e-6, 1e-6]).clip(left, right), np.linspace(left, right, 200))
+    levels, water, load = (
+        [level_at(line, x) for line in slope.lines],
+        level_at(slope.water, x),
+        level_at(slope.load, x),
     )
-    span = right - left
-    left, right = left - 0.1 * span, right + 0.5 * span
-    centre = result.critical.centre
-    top = max(fill.height, min(centre[1], fill.height + span / 2)) + 0.08 * span
-    bottom = min(depths[-1], span)
-    with drawing(Path(path), 8.0, 1.3 + min(7.3 * (top + bottom) / (right - left), 6.0)) as figure:
-        axes = figure.subplots()
-        axes.fill(*corners.T, facecolor="#e3cfa8", edgecolor="black", lw=0.8)
-        shades = cycle(("#e9eef2", "#d9e2e8"))
-        for index, ((upper, lower), layer) in enumerate(zip(pairwise(depths), section.layers, strict=True)):
-            axes.axhspan(-lower, -upper, facecolor=next(shades), edgecolor="#999999", lw=0.5)
-            c = f"{layer.c:g}" + (f" + {layer.c_gradient:g} z" if layer.c_gradient else "")
-            label = f"{layer_name(section, index)[:24]}: c = {c}, φ = {layer.phi:g}° "
-            if upper < bottom:
-                axes.text(
-                    right, -(upper + min(lower, bottom)) / 2, label, ha="right", va="center", fontsize=7
+    crest = levels[0].max()
+    top, bottom = (
+        max(crest, min(centre[1], crest + span / 2)) + 0.08 * span,
+        max(levels[-1].min(), levels[0].min() - span),
+    )
+    with drawing(Path(path), 8.0, 1.3 + min(7.3 * (top - bottom) / (right - left), 6.0)) as figure:
+        axes, shades = figure.subplots(), cycle(("#e9eef2", "#d9e2e8"))
+        for stratum, (upper, lower) in enumerate(pairwise(levels)):
+            is_fill = stratum < len(ground.heights)
+            axes.fill_between(
+                x, lower, upper, facecolor="#e3cfa8" if is_fill else next(shades), edgecolor="#999999", lw=0.5
+            )
+            thickness = upper - np.maximum(lower, bottom)
+            if not is_fill and thickness.max() > 0:
+                place = np.flatnonzero(thickness >= 0.35 * thickness.max())[-1]
+                label = _strength_label(ground, stratum, x[place])
+                as_typed(
+                    axes.text(
+                        x[place],
+                        upper[place] - thickness[place] / 2,
+                        label,
+                        ha="right",
+                        va="center",
+                        fontsize=7,
+                    )
                 )
-        if section.water_table < bottom:
-            axes.axhline(-section.water_table, color=COLOURS[0], ls="--", lw=0.8, label="water table")
-        if fill.surcharge:
-            crest, strip = np.array([-0.5, 0.5]) * fill.crest_width, fill.height + 0.015 * span
-            label = f"surcharge, {fill.surcharge:g} kPa"
-            axes.fill_between(crest, fill.height, strip, color="#555555", lw=0, label=label)
+        axes.plot(x, levels[0], color="black", lw=0.8)
+        if water.max() > bottom:
+            axes.fill_between(x, levels[0], np.maximum(water, levels[0]), color=COLOURS[5], alpha=0.3, lw=0)
+            axes.plot(x, water, color=COLOURS[0], ls="--", lw=0.8, label="water table")
+        if load.max() > 0:
+            strip, label = levels[0] + 0.015 * span * load / load.max(), f"surcharge, {load.max():g} kPa"
+            axes.fill_between(x, levels[0], strip, color="#555555", lw=0, label=label)
         others = [circle for circle in result.by_layer if circle != result.critical]
         for index, circle in enumerate(others):
             axes.plot(
@@ -54,11 +72,25 @@ def plot_stability(section: Section, result: Stability, path: Path | str) -> Non
         axes.plot(
             *np.array([result.critical.entry, centre, result.critical.exit]).T, ":", color=COLOURS[1], lw=0.8
         )
-        axes.set(xlim=(left, right), ylim=(-bottom, top), aspect="equal", xlabel="x (m)", ylabel="y (m)")
+        axes.set(xlim=(left, right), ylim=(bottom, top), aspect="equal", xlabel="x (m)", ylabel="y (m)")
         axes.grid(False)
         heading = f"F = {result.safety_factor:.3f} by the {_METHODS[result.method]}".replace("the B", "B")
-        axes.set_title(f"{section.title}: {heading}" if section.title else heading)
+        as_typed(axes.set_title(f"{ground.case.title}: {heading}" if ground.case.title else heading))
         figure.legend(loc="outside lower center", ncols=4)
+
+
+def _strength_label(ground: CrossSection, stratum: int, x: float) -> str:
+    """c from its top to its base, and φ."""
+    place = np.full(2, stratum), np.full(2, x), np.array([0.0, 1.0])
+    c = " to ".join(dict.fromkeys(f"{value:.3g}" for value in ground.c.at(*place)))
+    return f"{ground.names[stratum][:24]}: c = {c}, φ = {np.degrees(np.arctan(ground.tan_phi.at(*place)[1])):.3g}° "
+
+
+def plot_mechanism(result: Safety, path: Path | str) -> None:
+    """Draw where strength reduction shears the ground."""
+    with drawing(Path(path), 8.0, 4.0) as figure:
+        axes = mechanism(result, ax=figure.subplots())
+        figure.set_figheight(min(1.2 + 6.4 * axes.get_data_ratio(), 6.0))
 
 
 def plot_fill_plan(plan: FillPlan, path: Path | str) -> None:

@@ -17,6 +17,11 @@ _OUTPUTS = (
     Field("pressure_rise", "Rise of pore pressure", "kPa"),
     Field("speed_up", "Speed-up of settlement"),
 )
+_OF_THE_WORKS = {
+    "safety_factor": "Least factor of safety",
+    "large_strain_safety_factor": "Least factor at large strain",
+    "built_day": "End of the works (day)",
+}
 # Symbols, and keys that say too little. Any other key is already a word.
 _KEYS = {
     "k": "Permeability k",
@@ -49,6 +54,9 @@ _GROUPS = ("materials", "ground", "layers", "stages", "fills", "loads", "monitor
 
 def output_words(column: str, *, unit: bool = True) -> str:
     """`centre.settlement_m@50 year` as "Settlement at centre, 50 year (m)"."""
+    name, _, moment = column.partition("@")
+    if name in _OF_THE_WORKS:
+        return f"Factor of safety, {shortened(moment, 20)}" if moment else _OF_THE_WORKS[name]
     found = re.fullmatch(r"(.*?)\.([a-z]\w*)(?:@(.*))?", column, re.DOTALL)
     if not found:
         return column

@@ -8,7 +8,7 @@ import numpy as np
 from geoasia_py import units
 from geoasia_py.arrays import Floats
 from geoasia_py.case.model import Case
-from geoasia_py.case.stages import latest_end
+from geoasia_py.case.stages import LONGEST_WAIT, asks_for_safety, latest_end
 from geoasia_py.errors import InputError, suggest
 from geoasia_py.study.runs.tasks import Outcome
 
@@ -23,7 +23,15 @@ def output_names(case: Case, at: Sequence[str]) -> list[str]:
     kinds = [MOVING[0], *since, *MOVING[1:], "residual_m", "t90_day", "pressure_rise_kPa", "speed_up"]
     kinds += ["peak_ax_m_s2", "peak_ru"] * any(stage.earthquake for stage in case.stages)
     kinds += [f"{quantity}@{moment}" for moment in at for quantity in MOVING]
-    return [f"{monitor.name}.{kind}" for kind in kinds for monitor in case.monitors]
+    names = [f"{monitor.name}.{kind}" for kind in kinds for monitor in case.monitors]
+    if any(map(asks_for_safety, case.stages)):
+        names += [
+            "safety_factor",
+            "large_strain_safety_factor",
+            "built_day",
+            *(f"safety_factor@{moment}" for moment in at),
+        ]
+    return names
 
 
 def require_known(option: str, names: Iterable[str], known: Sequence[str]) -> None:
@@ -37,6 +45,7 @@ def last_day(case: Case) -> float:
     day = 0.0
     for stage in case.stages:
         day = day if stage.sand_pile else latest_end(stage, day, case.start_date)
+        day += LONGEST_WAIT * bool(stage.fill and stage.fill.safety_factor)
     return day
 
 
@@ -95,6 +104,19 @@ def outputs(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
                 value = value_on(outcome, f"{name}.{quantity}", day_of(outcome, moment))
                 kinds[f"{quantity}@{moment}"] = value
         found.update({f"{name}.{kind}": float(value) for kind, value in kinds.items()})
+    return found | (_safety(outcome, at) if "safety_factor" in history else {})
+
+
+def _safety(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
+    """The least factors, and the day on which the works end. At a moment that has no factor, NaN."""
+    history, found = outcome.history, {"built_day": outcome.built_day}
+    for name in ("safety_factor", "large_strain_safety_factor"):
+        found[name] = float(np.fmin.reduce(history[name]))
+    for moment in at:
+        then = np.isclose(history["time_day"], day_of(outcome, moment), rtol=1e-9, atol=0)
+        found[f"safety_factor@{moment}"] = float(
+            np.fmin.reduce(history["safety_factor"][then], initial=np.nan)
+        )
     return found
 
 

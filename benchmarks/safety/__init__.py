@@ -1,0 +1,1 @@
+"""The factor of safety: its answers, its speed, and random embankments."""

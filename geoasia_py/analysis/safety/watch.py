@@ -1,0 +1,79 @@
+"""The factor of safety within a run: where it is asked for, and where the ground shows signs of failing."""
+
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
+
+from geoasia_py.analysis.audit import audit_step
+from geoasia_py.analysis.audit.strain import is_meant_to_fail
+from geoasia_py.analysis.marching.simulation import Simulation
+from geoasia_py.analysis.safety.sign import strength_in_use
+from geoasia_py.analysis.state import SAFETY_FIELDS
+from geoasia_py.case.stages import asks_for_safety
+from geoasia_py.errors import AnalysisError
+
+if TYPE_CHECKING:
+    from geoasia_py.analysis.safety.factor import Assessment
+
+NEAR_FAILURE = 1.1  # the usual least factor while filling
+_SUSPECT = 0.78  # of the strength in use, which is 0.8 or more in trials with a factor of 1.1
+_SKIN = 1.0  # m: a factor that nobody asked for leaves out shallower slides
+
+
+def _assessed(simulation: Simulation, min_depth: float | None = None) -> "Assessment":
+    from geoasia_py.analysis.safety.factor import Assessment  # most runs never need it
+
+    return Assessment(simulation.model.copy(), min_depth)
+
+
+def record_safety(simulation: Simulation, found: "Assessment | None" = None, **lift: Any) -> None:
+    """Add the factor of the present state to its row of the history, its fields and the summary."""
+    ledger, state = simulation.ledger, simulation.model.state
+    if ledger.safety and ledger.safety[-1]["time_day"] == ledger.time:
+        return
+    try:
+        found = found or _assessed(simulation)
+        record = found.record()
+    except AnalysisError as failure:
+        ledger.warn(str(failure))
+        return
+    for warns, text in (*found.slip_remarks(), *found.strength_remarks()):
+        ledger.warn(text) if warns else ledger.note(text)
+    place = {
+        "time_day": ledger.time,
+        "stage": simulation.stage.name,
+        "lift": None,
+        "level_m": None,
+        "wait_day": None,
+    }
+    ledger.safety.append(place | lift | record)
+    state.kept[SAFETY_FIELDS] = found.fields()
+    simulation.amend({name: record[name] for name in ("safety_factor", "large_strain_safety_factor")})
+    del state.kept[SAFETY_FIELDS]
+    _judge(simulation, found)
+
+
+def _judge(simulation: Simulation, found: "Assessment") -> None:
+    """Give the audit a low factor. One that a fill was asked to keep is no news, and a sliding face has its own warning."""
+    ledger, filling = simulation.ledger, simulation.stage.fill
+    limit = min(NEAR_FAILURE, (filling and filling.safety_factor) or NEAR_FAILURE)
+    if found.factor < ledger.near_failure.get("safety_factor", limit) and not found.is_face_slide:
+        ledger.near_failure = {
+            "safety_factor": found.factor,
+            "stage": simulation.stage.name,
+            "layer": found.slip_layer,
+        }
+        ledger.findings.pop("failure", None)
+        audit_step(simulation.model)
+
+
+def watch_safety(simulation: Simulation) -> None:
+    """At the end of a stage, or where the run stops. Unless the stage asks for the factor, a cheap sign decides."""
+    model, stage = simulation.model, simulation.stage
+    if asks_for_safety(stage):
+        record_safety(simulation)
+    elif not (
+        stage.earthquake or simulation.ledger.near_failure or is_meant_to_fail(model.case, model.state)
+    ):
+        with suppress(AnalysisError):  # of a model that cannot be sheared so far; nobody asked for the factor
+            if strength_in_use(model) > _SUSPECT:
+                _judge(simulation, _assessed(simulation, _SKIN))
