@@ -16,14 +16,8 @@ from geoasia_py.analysis.marching.conditions import watched
 from geoasia_py.analysis.marching.settling import settle
 from geoasia_py.analysis.memory import announce_memory
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.monitors import (
-    Probe,
-    aim_monitors,
-    element_of,
-    place_probes,
-    planted,
-    require_planted,
-)
+from geoasia_py.analysis.records.fill_monitors import aim_monitors, planted, require_planted, start_monitors
+from geoasia_py.analysis.records.monitors import Probe, element_of, place_probes
 from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.analysis.warnings import case_warnings, peat_notes, unused
 from geoasia_py.case.contents import refusal, region_path, regions_of
@@ -68,6 +62,7 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
                 raise refusal(
                     case, f"stages.{stage.name}.until", "nothing drains, so nothing consolidates. Open a side"
                 )
+        start_monitors(trial)
         ledger.time = ledger.time if stage.until else ledger.stage_end
         end_stage(case, trial, stage)
         audit_design(case, trial)

@@ -11,20 +11,23 @@ from geoasia_py.case.zones import zone_outline
 
 def followed_paths(case: Contents) -> list[Floats]:
     """Each is (points, 2) of x and design level, and may run in any direction. One point alone asks for a node."""
-    return _pits(case, sloping=False) + paths_in_fills(case)
+    return _pits(case, 0, sloping=False) + paths_in_fills(case)
 
 
-def paths_in_fills(case: Contents) -> list[Floats]:
-    """Those that lifts follow too: all but the pits with vertical sides, which dig whole lifts."""
-    return _pits(case, sloping=True) + [zone_outline(zone) for stage in case.stages for zone in stage.replace]
+def paths_in_fills(case: Contents, stage: int = -1) -> list[Floats]:
+    """Those that the lifts of a stage follow: the later zones and sloping pits. Other pits dig whole lifts."""
+    zones = [zone_outline(zone) for later in case.stages[stage + 1 :] for zone in later.replace]
+    return _pits(case, stage + 1, sloping=True) + zones
 
 
-def _pits(case: Contents, sloping: bool) -> list[Floats]:
-    pits = [pit for stage in case.stages for pit in stage.excavate if np.any(pit.slope) == sloping]
-    return [np.array(pit_outline(pit, highest_level(case))) for pit in pits]
-
-
-def highest_level(case: Contents) -> float:
-    """Of the ground and of every fill."""
-    heights = [fill.height for fill in case.fills.values() if fill.height is not None]
-    return max([float(surface_of(case)[:, 1].max()), *heights])
+def _pits(case: Contents, first_stage: int, sloping: bool) -> list[Floats]:
+    """Each with its sides drawn up to the highest level that the ground or a fill has by then."""
+    if not any(stage.excavate for stage in case.stages):
+        return []
+    paths, rim = [], float(surface_of(case)[:, 1].max())
+    for index, stage in enumerate(case.stages):
+        pits = [pit for pit in stage.excavate if index >= first_stage and np.any(pit.slope) == sloping]
+        paths += [np.array(pit_outline(pit, rim)) for pit in pits]
+        if stage.fill and (height := case.fills[stage.fill.name].height) is not None:
+            rim = max(rim, height)
+    return paths

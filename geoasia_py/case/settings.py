@@ -13,7 +13,7 @@ class Monitor(Table):
     x: Length = key(doc="Original x, m.")
     depth: Length = key(
         0.0,
-        doc="Original depth below the surface at that x, m. It is negative in a fill, whose movement counts from its placing.",
+        doc="Original depth below the surface at that x, m. It is negative in a fill, and movement then counts from when the fill rises past it.",
     )
 
 

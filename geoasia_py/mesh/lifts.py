@@ -13,7 +13,7 @@ from geoasia_py.arrays import Floats, Indices
 from geoasia_py.mesh.mesh import TOP, Mesh
 
 # For a node of the old mesh: how far the new surface lies above it (zero for not at all), and its design level.
-Rise = Callable[[int], tuple[float, float] | Floats]
+Rise = Callable[[int], tuple[float, float]]
 
 
 def with_lift(

@@ -21,6 +21,7 @@ class Rows(NamedTuple):
     least: int | None = None  # rows where the layer is thickest
     surface_dz: float | None = None  # rows grow from this at the surface
     thickness: float | None = None  # if it is the same everywhere
+    thinnest: float = 0.0  # row that `least` may ask for
 
 
 def row_nodes(bounds: Floats, plans: Sequence[Rows]) -> list[Floats]:
@@ -31,7 +32,8 @@ def row_nodes(bounds: Floats, plans: Sequence[Rows]) -> list[Floats]:
         present = np.flatnonzero(bases > tops)
         if not present.size:
             continue
-        plan = plan._replace(dz=min(plan.dz, (bases - tops).max() / plan.least) if plan.least else plan.dz)
+        if plan.least:
+            plan = plan._replace(dz=min(plan.dz, max((bases - tops).max() / plan.least, plan.thinnest)))
         gradings = [_graded(tops[i] - bounds[i, 0], bases[i] - bounds[i, 0], plan) for i in present]
         needed = np.array([rows[-1] for rows, _ in gradings])
         for i, count, (rows, depths) in zip(present, _counts(needed, plan.least or 1), gradings, strict=True):

@@ -6,6 +6,7 @@ paired into quadrilaterals, and a node that is left over makes a triangle. Level
 """
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,15 @@ from geoasia_py.mesh.cells import Cells
 from geoasia_py.mesh.grid import through
 from geoasia_py.mesh.lines import Line, is_level, level_at, level_line
 from geoasia_py.mesh.rows import Rows, row_nodes
-from geoasia_py.mesh.verticals import cut_where_steep, nearest, onto, segments_of, with_corners
+from geoasia_py.mesh.verticals import (
+    bent_at_crossings,
+    cut_where_steep,
+    nearest,
+    onto,
+    segments_of,
+    tips_of,
+    with_corners,
+)
 
 _VANISHED = 0.005  # m: a layer that thins out ends where it is thinner than this,
 _VANISHED_SHARE = 0.1  # and than this share of its greatest thickness
@@ -50,7 +59,7 @@ def verticals_of(section: Section, x: Floats, fixed: Sequence[float], dz: float)
     lines, parts = [*section.strata, *section.tables], segments_of(section.paths)
     if all(map(is_level, [*lines, *parts])):
         return x
-    x = with_corners(x, [*fixed, *corners], lines, parts, dz)
+    x = with_corners(x, [*fixed, *corners], lines, parts, tips_of(section.strata), dz)
     traces = _traces(x, lines, parts, dz)
     return cut_where_steep(x, np.nanmax(np.abs(traces.right - traces.left), axis=1), dz)
 
@@ -61,6 +70,7 @@ def cells_of(section: Section, x: Floats, rows: Sequence[Rows], dz: float) -> Ce
     if all(map(is_level, section.strata)):  # a level line then takes a whole row, and the grid stays plain
         tables += [level_line(level) for level in _levels(section.paths)]
         parts = [part for part in parts if not is_level(part)]
+    parts = bent_at_crossings(x, parts, [*section.strata, *tables])
     strata, inner = _without_slivers(_traces(x, section.strata, [], dz)), _traces(x, tables, parts, dz)
     nodes = _nodes(x, strata, inner, section.paths, rows)
     dips = np.where(_cliffs(x, strata), 0.0, strata.right - strata.left)
@@ -160,17 +170,25 @@ def _column(
     within = (layers > 0) & (layers < len(bounds))
     cuts = np.column_stack([nearest(left, inner_tops[within]), nearest(right, inner_ends[within])])
     cuts = np.vstack([bounds, cuts.clip(bounds[layers[within] - 1], bounds[layers[within]])])
-    cuts = np.maximum.accumulate(cuts[np.argsort(cuts.sum(axis=1), kind="stable")], axis=0)
-    edges, along_rows = [cuts[:1]], np.maximum.accumulate(left + np.interp(left, tops, dips))
-    for (first, start), (last, end) in zip(cuts[:-1].tolist(), cuts[1:].tolist(), strict=True):
-        edges.append(_paired(along_rows[first : last + 1], right[start : end + 1]) + np.array([first, start]))
-    pairs = np.vstack(edges)
+    pairs = edges_through(np.maximum.accumulate(left + np.interp(left, tops, dips)), right, cuts)
     regions = np.searchsorted(bounds.sum(axis=1), pairs[:-1].sum(axis=1), side="right") - 1
     return np.column_stack([left[pairs[:, 0]], right[pairs[:, 1]]]), regions
 
 
+def edges_through(left: Floats, right: Floats, cuts: Indices) -> Indices:
+    """(edges, 2) pairs of a left and a right node, in order, that include the `cuts` and leave no node out.
+
+    The nodes are given by ascending places, which are alike for two that belong to one row.
+    """
+    cuts = np.maximum.accumulate(cuts[np.argsort(cuts.sum(axis=1), kind="stable")], axis=0)
+    edges = [cuts[:1]]
+    for (first, start), (last, end) in pairwise(cuts.tolist()):
+        edges.append(_paired(left[first : last + 1], right[start : end + 1]) + np.array([first, start]))
+    return np.vstack(edges)
+
+
 def _paired(left: Floats, right: Floats) -> Indices:
-    """The edges from a line down to the next, as pairs of nodes. Each node is joined to the one nearest in depth."""
+    """The edges after one cut and up to the next. Each node is joined to the one nearest to it."""
     if left.size < right.size:
         return _paired(right, left)[:, ::-1]
     own, spare = np.arange(left.size), left.size - right.size

@@ -11,7 +11,7 @@ from geoasia_py.mesh.lines import Line, corners_of, difference, is_level, level_
 
 # Each of these is a share of the row height.
 _MISS = 0.01  # a corner that the verticals miss by less than this gets none of its own
-_NARROWEST = 0.05  # column that a corner may make
+_NARROWEST = 0.03  # column that a corner may make
 _NARROWEST_PART = 0.2  # of a column that is cut because a line in it is steep
 
 _CROWDED = 0.4  # of a column's width: a vertical does not move this near to a fixed one without need
@@ -25,11 +25,17 @@ def segments_of(paths: Iterable[Floats]) -> list[Line]:
 
 
 def with_corners(
-    x: Floats, fixed: Iterable[float], lines: Sequence[Line], parts: Sequence[Line], dz: float
+    x: Floats,
+    fixed: Iterable[float],
+    lines: Sequence[Line],
+    parts: Sequence[Line],
+    tips: set[float],
+    dz: float,
 ) -> Floats:
     """The verticals `x`, moved or joined by others until they meet the lines' corners and all crossings.
 
     `parts` are segments, whose ends have their verticals already. The most prominent corners choose first.
+    However slight a corner at one of the `tips` is, it gets a vertical.
     """
     verticals, stays = x.tolist(), set(fixed)
     for _, at, line in sorted(_corners(lines, parts, x[0], x[-1]), key=lambda corner: -corner[0]):
@@ -40,10 +46,22 @@ def with_corners(
         if clearance < _NARROWEST * dz:
             continue
         free = verticals[nearest] not in stays
-        if (free and clearance > _CROWDED * (right - left)) or _miss(line, left, at, right) > _MISS * dz:
+        if (
+            (free and clearance > _CROWDED * (right - left))
+            or at in tips
+            or _miss(line, left, at, right) > _MISS * dz
+        ):
             verticals[slice(nearest, nearest + 1) if free else slice(after, after)] = [at]
             stays.add(at)
     return np.array(verticals)
+
+
+def tips_of(strata: Sequence[Line]) -> set[float]:
+    """Each x at which a layer thins out."""
+    tips: set[float] = set()
+    for x, thickness in (corners_of(difference(*pair)).T for pair in pairwise(strata)):
+        tips.update(x[thickness < 1e-6].tolist())
+    return tips
 
 
 def _corners(
@@ -85,12 +103,33 @@ def nearest(values: Floats, wanted: Floats) -> np.ndarray:
 def onto(x: Floats, line: Line, dz: float) -> Line:
     """A line whose steep corners have moved onto the verticals that stand just beside them."""
     run, rise = np.abs(np.diff(line, axis=0)).T
-    steep = (rise > run) & (rise > 2 * _NARROWEST * dz)
+    steep = (rise > run) & (rise > _NARROWEST * dz)
     moved = x[nearest(x, line[:, 0])]
     moves = (np.append(steep, False) | np.append(False, steep)) & (
         np.abs(moved - line[:, 0]) < _NARROWEST * dz
     )
     return np.column_stack([np.maximum.accumulate(np.where(moves, moved, line[:, 0])), line[:, 1]])
+
+
+def bent_at_crossings(x: Floats, parts: Sequence[Line], lines: Sequence[Line]) -> list[Line]:
+    """Steep segments, bent to cross the other lines on a vertical where they would do so just beside one."""
+    found = []
+    for part in parts:
+        points, (left, right) = part.tolist(), (max(part[0, 0], x[0]), min(part[1, 0], x[-1]))
+        others = [(line, left, right) for line in lines] + [
+            (other, *other[:, 0]) for other in parts if not _is_steep(other)
+        ]
+        for other, start, end in others if _is_steep(part) else ():
+            at = zeros_of(difference(part, other))
+            at = x[nearest(x, at[(max(left, start) < at) & (at < min(right, end))])]
+            points += np.column_stack([at, level_at(other, at)]).tolist()
+        rising = np.sign(part[1, 1] - part[0, 1])
+        found += segments_of([np.array(sorted(points, key=lambda point: (point[0], rising * point[1])))])
+    return found
+
+
+def _is_steep(part: Line) -> bool:
+    return bool(abs(part[1, 1] - part[0, 1]) > _STEEP * (part[1, 0] - part[0, 0]))
 
 
 def cut_where_steep(x: Floats, rises: Floats, dz: float) -> Floats:

@@ -42,7 +42,7 @@ def section(
     ax: Axes | None = None,
     legend: bool = True,
 ) -> Axes:
-    """The case as designed: layers, mesh, fills by stage, loads, drains, supports, drainage and monitors.
+    """The case as designed: layers, mesh, fills by stage, pits, zones, loads, drains, supports, drainage and monitors.
 
     source: a case, a run, or the file or folder of one.
     """
@@ -85,7 +85,8 @@ def ground_of(source: Case | Results) -> Mesh:
 
 def _layers(ax: Axes, case: Case, ground: Mesh, with_mesh: bool) -> None:
     for region, layer in enumerate(case.ground.layers):
-        corners = ground.points[ground.cells[ground.regions == region]]
+        if not (corners := ground.points[ground.cells[ground.regions == region]]).size:
+            continue
         look: dict[str, Any] = {"facecolor": _LAYERS[region % len(_LAYERS)], "linewidth": 0}
         patch = PathPatch(Outline.make_compound_path_from_polys(corners), **look)
         patch.set(

@@ -4,12 +4,15 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Polygon
 
 from geoasia_py.analysis.ground.surface_loads import peak_pressure, pressure_at, profiles_after
 from geoasia_py.arrays import Floats
-from geoasia_py.case.actions import outline
+from geoasia_py.case.actions import outline, pit_outline
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
+from geoasia_py.case.water import table_rises
+from geoasia_py.case.zones import zone_outline
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.plot.contours import segments
 from geoasia_py.plot.style import shortened
@@ -17,6 +20,7 @@ from geoasia_py.plot.style import shortened
 WATER = "#0072B2"
 _FILLS = ("#f2c46d", "#dd9a4e", "#f7dfa5", "#b9783f", "#e8b48f", "#c9a227")
 _LOADS = ("#D55E00", "#7B3294", "#8C510A", "#444444")
+_ZONES = ("#4D4D4D", "#7B3294", "#008080", "#A6611A")
 _MOST_DRAINS = 40  # lines for one zone
 _MOST_NAMED = 6  # stages of filling
 
@@ -30,6 +34,7 @@ def draw_works(ax: Axes, case: Case, ground: Mesh) -> float:
     highest = max(np.max(tops), _loads(ax, case, x, tops, 0.2 * height), _water(ax, case, x, surface))
     for stage in case.stages:
         _installations(ax, case, stage, ground)
+    _zones(ax, case, ground, x, [surface, *tops])
     return float(max(highest, surface.max()))
 
 
@@ -37,6 +42,8 @@ def _stations(case: Case, ground: Mesh) -> Floats:
     """Positions across the mesh, with one on each side of every corner."""
     left, right = ground.points[:, 0].min(), ground.points[:, 0].max()
     corners = [x for fill in case.fills.values() for x, _ in outline(fill)]
+    corners += [*np.unique(ground.points[ground.upward_surface, 0])] * bool(case.ground.surface)
+    corners += [x for x, _ in case.ground.phreatic_line or []]
     for stage in case.stages:
         corners += [x for load in stage.loads for x in load.x or []] + [
             x for pit in stage.excavate for x in pit.x
@@ -55,7 +62,9 @@ def _earthworks(ax: Axes, case: Case, x: Floats, top: Floats) -> list[Floats]:
         for name in (name for name in stage.remove if name in beneath):
             top = np.minimum(top, beneath.pop(name))
         for pit in stage.excavate:
-            top = np.where((pit.x[0] <= x) & (x <= pit.x[1]), np.minimum(top, pit.level), top)
+            top = np.minimum(
+                top, np.interp(x, *np.transpose(pit_outline(pit, top.max())), left=np.inf, right=np.inf)
+            )
         if (top < before).any():
             look: dict[str, Any] = {"facecolor": "#ffffff70", "hatch": "////", "zorder": 2.1}
             _between(ax, x, top, before, label=f"removed in {during}", **look, **edge)
@@ -84,6 +93,31 @@ def _earthworks(ax: Axes, case: Case, x: Floats, top: Floats) -> list[Floats]:
             )
         tops.append(top)
     return tops
+
+
+def _zones(ax: Axes, case: Case, ground: Mesh, x: Floats, tops: list[Floats]) -> None:
+    """Replaced soil, as far as there is soil by then. Columns are striped."""
+    colours = dict[str, str]()
+    for stage, top in zip(case.stages, tops, strict=False):
+        for zone in stage.replace:
+            columns = f", columns of {zone.ratio:.0%}" * (zone.ratio < 1)
+            label = (
+                f"{shortened(zone.name or zone.material, 20)}{columns}, from ‘{shortened(stage.name, 20)}’"
+            )
+            colour = colours.setdefault(label, _ZONES[len(colours) % len(_ZONES)])
+            patch = Polygon(
+                zone_outline(zone),
+                facecolor=f"{colour}{'40' if columns else '90'}",
+                edgecolor=colour,
+                hatch="|||" * bool(columns),
+                linewidth=0.8,
+                zorder=2.05,
+            )
+            patch.set_label(label * (len(colours) <= _MOST_NAMED))
+            ax.add_artist(patch)
+            floor = ground.points[:, 1].min()
+            soil = np.vstack([np.column_stack([x, top]), [[x[-1], floor], [x[0], floor]]])
+            patch.set_clip_path(Polygon(soil, transform=ax.transData))
 
 
 def _between(ax: Axes, x: Floats, lower: Floats, upper: Floats, **look: Any) -> None:
@@ -140,29 +174,23 @@ def _water(ax: Axes, case: Case, x: Floats, surface: Floats) -> float:
     """The water table, and where stages move it to. Returns its highest level."""
     if not case.gravity:
         return -np.inf
-    depths = {"water table": case.ground.water_table}
+    rises = table_rises(case, x)
+    depths = {"phreatic line" if case.ground.phreatic_line else "water table": case.ground.water_table}
     for stage in case.stages:
         if (depth := stage.water_table) is not None and depth not in depths.values():
             depths[f"water table after ‘{shortened(stage.name, 20)}’"] = depth
     for (label, depth), dashes in zip(depths.items(), ("--", "-.", ":", (0, (8, 3))), strict=False):
         look: dict[str, Any] = {
             "marker": 7,
-            "markevery": [1],
+            "markevery": [int(np.searchsorted(x, x[0] + 0.93 * np.ptp(x)))],
             "markersize": 7,
             "linewidth": 0.9,
             "zorder": 2.8,
         }
-        ax.plot(
-            x[0] + np.ptp(x) * np.array([0, 0.93, 1]),
-            [-depth] * 3,
-            linestyle=dashes,
-            color=WATER,
-            label=label,
-            **look,
-        )
-    if (pond := np.maximum(surface, -case.ground.water_table)).max() > surface.min():
+        ax.plot(x, rises - depth, linestyle=dashes, color=WATER, label=label, **look)
+    if ((pond := np.maximum(surface, rises - case.ground.water_table)) > surface).any():
         _between(ax, x, surface, pond, facecolor="#d6ebf7", linewidth=0, zorder=0.5)
-    return -min(depths.values())
+    return float(rises.max()) - min(depths.values())
 
 
 def _installations(ax: Axes, case: Case, stage: Stage, ground: Mesh) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from geoasia_py.analysis.actions import Action
 from geoasia_py.analysis.actions.remove import UNLOADED, take_away
-from geoasia_py.analysis.ground.pits import in_pit
+from geoasia_py.analysis.ground.pits import in_pit, pit_floor
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats
 from geoasia_py.case.contents import refusal
@@ -15,7 +15,7 @@ _FLOOR_TOLERANCE = 0.05  # m
 
 
 def begin(case: Case, state: State, stage: Stage) -> None:
-    """Dig pits with vertical sides. Several, one within another, make benches."""
+    """Dig pits. Several, one within another, make benches."""
     pits, path = [in_pit(state.mesh, pit) for pit in stage.excavate], f"stages.{stage.name}.excavate"
     for index, pit in enumerate(pits):
         if not pit.any():
@@ -23,7 +23,8 @@ def begin(case: Case, state: State, stage: Stage) -> None:
                 case, f"{path}.{index}", "there is nothing there to dig by then. Check x, and lower the level"
             )
     gone = np.any(pits, axis=0)
-    floors = np.where(pits, [[pit.level] for pit in stage.excavate], np.inf).min(axis=0)
+    x = state.mesh.points[state.mesh.cells[:, :2], 0].mean(axis=1)
+    floors = np.where(pits, [pit_floor(pit, x) for pit in stage.excavate], np.inf).min(axis=0)
     _warn_of_missed_floor(state, floors, stage.name)
     take_away(case, state, gone, path)
 

@@ -6,9 +6,14 @@ from functools import partial
 import numpy as np
 
 from geoasia_py.analysis.actions import Action
-from geoasia_py.analysis.actions.lift_rows import place_in_rows, through_paths
 from geoasia_py.analysis.actions.lift_times import course_of_lift, lift_levels, rise_in_stage
-from geoasia_py.analysis.actions.placing import bring_on, footprint, require_ground_beneath
+from geoasia_py.analysis.actions.placing import (
+    bring_on,
+    footprint,
+    place,
+    require_ground_beneath,
+    through_paths,
+)
 from geoasia_py.analysis.ground.birth import states_at_rest
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.safety.watch import record_safety
@@ -92,7 +97,7 @@ def begin(case: Case, state: State, stage: Stage) -> None:
     levels = np.linspace(start if rise is None else rise[0], level, lifts + 1)
     if rise is not None and not filling.lifts:
         levels = lift_levels(rise, usual, case.mesh.refine)
-    state.ledger.record(Lifts).levels = through_paths(case, filling.name, levels).tolist()
+    state.ledger.record(Lifts).levels = through_paths(case, state, filling.name, levels).tolist()
 
 
 def _warn_of_slips(case: Case, state: State, name: str) -> None:
@@ -126,8 +131,8 @@ def _place_lift(case: Case, state: State, filling: Filling, lift: int) -> Indice
     rises = design - _heights(state, filling) + on_crest * np.interp(mesh.points[:, 0], *lifts.overbuild)
     rises *= (rises > THINNEST) & (on_crest | (design > mesh.levels + 10 * THINNEST))
     levels = np.maximum(design, mesh.levels)
-    tops = place_in_rows(case, state, filling.name, rises, levels)
-    return np.sort(tops[on_crest & ~finishing & (tops >= len(mesh.points))])
+    parents = place(case, state, filling.name, lambda node: (rises[node], levels[node]))
+    return len(mesh.points) + np.flatnonzero((on_crest & ~finishing)[parents])
 
 
 def dry_run(case: Case, state: State, stage: Stage) -> None:

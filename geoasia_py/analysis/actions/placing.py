@@ -16,16 +16,20 @@ from geoasia_py.analysis.ground.birth import (
 from geoasia_py.analysis.ground.saturation import follows_table
 from geoasia_py.analysis.ground.water import NewLift
 from geoasia_py.analysis.marching.simulation import Simulation
-from geoasia_py.analysis.records.monitors import plant_monitors
+from geoasia_py.analysis.records.fill_monitors import plant_monitors
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal, regions_of
+from geoasia_py.case.followed import paths_in_fills
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import table_at, table_rises
 from geoasia_py.errors import AnalysisError
+from geoasia_py.mesh.grid import through
+from geoasia_py.mesh.lift_cuts import cut_lift
 from geoasia_py.mesh.lifts import Rise, with_lift
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, gauss_volumes
+from geoasia_py.mesh.verticals import segments_of
 from geoasia_py.units import describe_time
 
 LEAST_LIFT_STEPS = 4
@@ -49,8 +53,17 @@ def require_ground_beneath(case: Case, state: State, name: str) -> None:
         )
 
 
+def through_paths(case: Case, state: State, name: str, levels: Floats) -> Floats:
+    """The levels of a fill's lifts, moved or joined by others so that one ends at each corner of a zone or structure."""
+    (left, right), paths = footprint(case, name), paths_in_fills(case, state.ledger.stage)
+    paths = [path for path in paths if path[:, 0].min() <= right and left <= path[:, 0].max()]
+    return through(
+        levels, levels[[0, -1]], dict.fromkeys(level for path in paths for level in path[:, 1].tolist())
+    )
+
+
 def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
-    """Add a lift in the current shape, and return the parent of each new node.
+    """Add a lift in the current shape, and return the parent of each new node of its top.
 
     It is born with no pore pressure, and with the stress that its own weight will give it. The forces of both
     are balanced at first and come on together, so that a wide lift does not strain under itself.
@@ -59,8 +72,12 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     mesh, parents = with_lift(
         state.mesh, state.current, footprint(case, name), rise, region, ledger.next_number
     )
-    displacement = np.vstack([state.displacement, state.displacement[parents]])
-    corners = (mesh.points + (case.kinematics == "finite_deformation") * displacement)[mesh.cells[old_count:]]
+    old_nodes = len(state.mesh.points)
+    mesh, above, tops = cut_lift(mesh, old_count, old_nodes, segments_of(paths_in_fills(case, ledger.stage)))
+    all_parents = np.append(parents, parents[above - old_nodes])
+    displacement = np.vstack([state.displacement, state.displacement[all_parents]])
+    points = mesh.points + (case.kinematics == "finite_deformation") * displacement
+    corners = points[mesh.cells[old_count:]]
     if not len(corners):
         return parents
     if gauss_volumes(corners, False).sum(axis=1).min() <= 0:
@@ -74,7 +91,7 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
             )
         )
     regions, heights = mesh.regions[old_count:], corners[..., 1]
-    cover = (heights[:, [3, 2, 2, 3]] - heights) @ GAUSS_SHAPE.T
+    cover = (points[tops[:, [0, 1, 1, 0]], 1] - heights) @ GAUSS_SHAPE.T
     fill = case.fills[name]
     sunk = (fill.height or 0.0) - mesh.levels[mesh.cells[old_count:]] @ GAUSS_SHAPE.T
     shares = np.clip(sunk / (np.inf if fill.height is None else fill.height - fill.base), 0.0, 1.0)
@@ -83,7 +100,7 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     require_possible(case, ledger, regions, corners, states, shares)
     wet = np.full(len(corners), not case.materials[case.fills[name].material].free_draining)
     born = new_elements(case, regions, corners, states, unit_weight, wet, shares)
-    state.grow(mesh, parents)  # only now, so that a refusal leaves the state whole
+    state.grow(mesh, all_parents)  # only now, so that a refusal leaves the state whole
     table = table_at(case, ledger.stage, ledger.stage_share(ledger.time))
     levels = (state.current if case.kinematics == "finite_deformation" else mesh.points)[:, 1]
     joined = replace(state, elements=state.elements.joined(born))

@@ -72,10 +72,10 @@ def _elements_in(case: Case, state: State, zone: Zone, path: str) -> Flags:
             f"level {top:.4g} to {bottom:.4g} m. A depth counts down from y = 0, and a fill must be built in an earlier stage",
         )
     areas = gauss_volumes(corners, False)
-    missed = areas[contains(polygon, GAUSS_SHAPE @ corners) != inside[:, None]].sum() / areas[inside].sum()
+    missed = abs(areas[contains(polygon, GAUSS_SHAPE @ corners)].sum() / areas[inside].sum() - 1)
     if missed > _NOTABLE_MISS:
         state.ledger.warn(
-            f"{path} takes whole elements, which miss its outline by {missed:.0%} of its area. "
+            f"{path} takes whole elements, which miss its area by about {missed:.0%}. "
             "Let the mesh follow the outline, or make it finer."
         )
     return inside

@@ -38,7 +38,9 @@ def ground_at_rest(case: Case) -> State:
     )
     same, corners = np.arange(len(mesh.cells)) % len(profile.cells), mesh.points[mesh.cells]
     zero, young = np.zeros_like(mesh.points), given_excess(case, profile, wet, shares)
-    excess = young
+    excess = young + water_weight(case) * wet[:, None] * table_rises(
+        case, profile.points[profile.cells, 0] @ GAUSS_SHAPE.T
+    )
     for _ in range(_MOST_PASSES):  # seepage changes the stress, and so a permeability that is given as cv
         states, unit_weight = (values[same] for values in _self_weight(case, profile, wet, shares, excess))
         if not seeps:

@@ -20,6 +20,7 @@ from geoasia_py.mesh.section import Section, cells_of, verticals_of
 from geoasia_py.mesh.verticals import segments_of
 
 _THINNEST = 1e-7  # of the mesh's size; thinner elements lose their shape to rounding
+_THINNEST_ROW = 1 / 8  # of dz: in a section, a seam is not cut into slivers for the sake of `least_rows`
 
 
 def build_mesh(case: Case, notes: list[str] | None = None) -> Mesh:
@@ -76,6 +77,7 @@ def _rows(case: Case) -> list[Rows]:
     """A layer's own `dz` holds throughout it, and one that drains freely needs no least number of rows."""
     plan = case.mesh
     assert plan.dz
+    thinnest = 0.0 if is_uniform(case) else _THINNEST_ROW * plan.dz
     return [
         Rows(layer.dz, thickness=layer.thickness)
         if layer.dz
@@ -84,6 +86,7 @@ def _rows(case: Case) -> list[Rows]:
             None if case.materials[layer.material].free_draining else plan.least_rows,
             plan.surface_dz,
             layer.thickness,
+            thinnest,
         )
         for layer in case.ground.layers
     ]

@@ -8,7 +8,8 @@ import numpy as np
 from geoasia_py import units
 from geoasia_py.analysis.marching.steps import Event, Margins, Span, march
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records.monitors import EXCESS, Gauges, Probe, element_of, motion, planted
+from geoasia_py.analysis.records.fill_monitors import planted
+from geoasia_py.analysis.records.monitors import EXCESS, Gauges, Probe, element_of, motion
 from geoasia_py.arrays import Floats
 from geoasia_py.case.contents import in_ground
 from geoasia_py.case.stages import Until

@@ -19,7 +19,8 @@ from geoasia_py.analysis.marching.steps import Event, march
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import checkpoints, rows
 from geoasia_py.analysis.records.batches import Batches
-from geoasia_py.analysis.records.monitors import Gauges, Probe, planted
+from geoasia_py.analysis.records.fill_monitors import planted, start_monitors
+from geoasia_py.analysis.records.monitors import Gauges, Probe
 from geoasia_py.analysis.records.summary import summarise
 from geoasia_py.analysis.state import Ledger
 from geoasia_py.case.consistency import INITIAL_STAGE
@@ -129,7 +130,7 @@ class Simulation:
 
     def record(self, stage: str = INITIAL_STAGE, with_fields: bool = True) -> None:
         """Store a row of the present state."""
-        if self._gauges.mesh is not self.model.state.mesh:
+        if start_monitors(self.model.state) or self._gauges.mesh is not self.model.state.mesh:
             self._gauges = Gauges(self.case, self.model.state.mesh, planted(self.model.state, self.probes))
         self._stage_of_row = stage
         self._write(self._batches.add, rows.reading(self.model, self._gauges, stage))

@@ -7,7 +7,6 @@ import numpy as np
 
 from geoasia_py.analysis.ground.pits import in_pit
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.contents import in_ground, refusal, region_materials
 from geoasia_py.case.model import Case
@@ -21,9 +20,6 @@ from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import extent_at, locate, shape
 from geoasia_py.soil.states import common_fields, own_fields
 
-_IN_FILLS = "monitors"  # in `State.kept`
-_ABOVE_A_FILL = 0.01  # m: a monitor no further above a fill is on its surface
-
 
 class Probe(NamedTuple):
     """A material point."""
@@ -32,7 +28,7 @@ class Probe(NamedTuple):
     number: int  # of its element; −1 in a fill that is still to be placed
     local: Floats
     weights: Floats
-    start: Floats = np.zeros(2)  # its displacement when it was placed, from which its movement counts
+    start: Floats = np.zeros(2)  # its displacement when the fill reached it, from which its movement counts
 
 
 def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
@@ -57,50 +53,6 @@ def place_probes(case: Case, mesh: Mesh) -> list[Probe]:
             )
         probes.append(Probe(monitor.name, int(order[found[0]]), found[1], shape(found[1])))
     return probes
-
-
-def aim_monitors(case: Case, state: State) -> None:
-    """Keep the x and the design level of each monitor above the original surface, until a fill reaches it."""
-    if any(monitor.depth < 0 for monitor in case.monitors):
-        mesh = state.mesh
-        points = [(each.x, mesh.surface_value(mesh.levels, each.x) - each.depth) for each in case.monitors]
-        state.kept[_IN_FILLS] = {"points": np.array(points), "probes": np.full((len(points), 5), -1.0)}
-
-
-def plant_monitors(case: Case, state: State, first: int) -> None:
-    """Give the monitors that wait for a fill their places in the new elements, which start at `first`."""
-    if not (kept := state.kept.get(_IN_FILLS)):
-        return
-    mesh = state.mesh
-    corners = mesh.as_designed[mesh.cells[first:]]
-    for monitor, point, probe in zip(case.monitors, kept["points"], kept["probes"], strict=True):
-        if (
-            monitor.depth < 0
-            and probe[0] < 0
-            and (found := locate(corners, point) or locate(corners, point - [0, _ABOVE_A_FILL]))
-        ):
-            element, local = first + found[0], found[1]
-            probe[:] = mesh.numbers[element], *local, *shape(local) @ state.displacement[mesh.cells[element]]
-
-
-def planted(state: State, probes: list[Probe]) -> list[Probe]:
-    """All the probes of a case, with those in fills as far as they have been placed."""
-    if not (kept := state.kept.get(_IN_FILLS)):
-        return probes
-    return [
-        probe if row[0] < 0 else Probe(probe.name, int(row[0]), row[1:3], shape(row[1:3]), row[3:])
-        for probe, row in zip(probes, kept["probes"], strict=True)
-    ]
-
-
-def require_planted(case: Case, last: State, probes: list[Probe]) -> None:
-    """Refuse a monitor above the ground that no fill of a dry run has reached."""
-    for index, (monitor, probe) in enumerate(zip(case.monitors, planted(last, probes), strict=True)):
-        if probe.number < 0:
-            x, level = last.kept[_IN_FILLS]["points"][index]
-            problem = f"x = {x:g}, depth = {monitor.depth:g} is at level {level:g} m, outside the ground and every fill"
-            remedy = "A negative depth is the height above the original surface at that x: lower the monitor"
-            raise refusal(case, f"monitors.{monitor.name}", f"{problem}. {remedy}")
 
 
 def element_of(mesh: Mesh, probe: Probe) -> int | None:

@@ -14,6 +14,7 @@ from geoasia_py.mesh.lines import SIDES, level_at, prominences
 _REACH = 4.0  # depths of ground beyond the last edge
 _SLOPE_REACH = 2.0  # and beyond a slope of the surface
 _GENTLEST, _LEAST_RELIEF = 0.1, 0.03  # a slope rises this much for a run of 1, and by this share of the depth
+_STEEP = 0.24  # from this on, a slope is meshed for the slip through it
 _ROWS_IN_SLOPE, _LOW_SLOPE = 10, 0.2  # the second is a share of the depth
 _GROWTH = 1.2  # from one column to the next, away from an edge
 _COLUMNS_IN_DEPTH, _COLUMNS_IN_WORK = 16, 24  # at an edge, a column is at most this share of each
@@ -74,20 +75,23 @@ def _size_in_slopes(case: Contents, depth: float) -> float:
     surface = surface_of(case)
     pits = [pit for stage in case.stages for pit in stage.excavate if np.any(pit.slope)]
     heights = [level_at(surface, np.array(pit.x)).max() - pit.level for pit in pits]
-    if corners := _slopes(case, depth, depth):
+    if corners := _slopes(case, depth, depth, _STEEP):
         heights.append(np.ptp([level_at(surface, np.array(corners), side) for side in SIDES]))
     height = float(max(heights, default=0.0))
     return max(height / _ROWS_IN_SLOPE, depth / (2 * _ROWS)) if height > _LOW_SLOPE * depth else math.inf
 
 
-def _slopes(case: Contents, depth: float, width: float) -> list[float]:
-    """The toes and shoulders of the surface, and places between them that keep a slope's columns narrow."""
+def _slopes(case: Contents, depth: float, width: float, gentlest: float = _GENTLEST) -> list[float]:
+    """The toes and shoulders of the surface, and places between them that keep a steep slope's columns narrow."""
     surface = surface_of(case)
     corners = surface[prominences(surface) > _LEAST_RELIEF * depth]
     found: list[float] = []
     for (left, start), (right, end) in pairwise(corners.tolist()):
-        if abs(end - start) > max(_GENTLEST * (right - left), _LEAST_RELIEF * depth):
-            found += np.linspace(left, right, math.ceil((right - left) / (8 * width)) + 1).tolist()
+        if abs(end - start) > max(gentlest * (right - left), _LEAST_RELIEF * depth):
+            parts = (
+                math.ceil((right - left) / (8 * width)) if abs(end - start) > _STEEP * (right - left) else 1
+            )
+            found += np.linspace(left, right, parts + 1).tolist()
     return found
 
 

@@ -15,7 +15,7 @@ from geoasia_py.mesh.verticals import segments_of
 from geoasia_py.soil.states import su_is_cohesion
 
 _COLUMNS_IN_FOOTING = 48
-_COLUMNS_IN_ZONE = 6
+_COLUMNS_IN_ZONE, _COLUMNS_IN_PIT = 6, 16
 _SAME = 1e-6  # m or kPa
 
 
@@ -117,7 +117,8 @@ def _pit(case: Contents, pit: Excavation) -> Work | None:
     rim = float(level_at(surface_of(case), np.array(pit.x)).max())
     if not np.any(pit.slope) or rim <= pit.level:
         return None
-    return Work(*zip(*[(x, rim - level) for x, level in pit_outline(pit, rim)], strict=True))
+    x, depths = zip(*[(x, rim - level) for x, level in pit_outline(pit, rim)], strict=True)
+    return Work(x, depths, (x[-1] - x[0]) / _COLUMNS_IN_PIT)
 
 
 def axis_of(case: Contents, groups: list[list[Work]]) -> float | None:
