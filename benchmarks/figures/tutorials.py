@@ -43,6 +43,18 @@ def road_results(figure: Figure) -> None:
     plot.profile(_road(), "excess", ["build", "2 year", "10 year"], x=0, ax=right)
 
 
+@picture("images/widening_section.png", 8.0, 2.6)
+def widening_section(figure: Figure) -> None:
+    plot.section(gp.load_example("widening"), ax=figure.subplots()).set_xlim(-32, 40)
+
+
+@picture("images/widening_results.svg", 8.0, 2.9)
+def widening_results(figure: Figure) -> None:
+    left, right = figure.subplots(1, 2)
+    plot.history(solved("widening"), "settlement", until="10 year", ax=left)
+    plot.profile(solved("widening"), "settlement", ["widen", "wait"], depth=0.01, ax=right).set_xlim(-20, 35)
+
+
 @picture("images/notebook.png", 7.0, 3.0)
 def notebook(figure: Figure) -> None:
     plot.contour(_road(), "excess", "2 year", xlim=(0, 35), ax=figure.subplots())

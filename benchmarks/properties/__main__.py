@@ -19,6 +19,7 @@ PROPERTIES = {
     "fill_reaches_its_level": "fills",
     "fill_keeps_its_volume": "fills",
     "rows_are_used_or_named": "input_rows",
+    "section_finishes": "sections",
 }
 
 

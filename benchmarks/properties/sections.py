@@ -1,6 +1,7 @@
 """Random sections with slopes, thin layers and layers that thin out: each is meshed, stands still, and bears its works."""
 
 import time
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -145,7 +146,7 @@ def mesh_fault(case: gp.Case, mesh: Mesh) -> str | None:
     inside = np.minimum(np.interp(along, x, surface) - level, level - np.interp(along, x, top)) > 4 * miss
     if (inside & (x[0] < along) & (along < x[-1])).any():
         return "there is a crack between elements"
-    for start, end in (pair for path in followed_paths(case) for pair in zip(path, path[1:], strict=False)):
+    for start, end in (pair for path in followed_paths(case) for pair in pairwise(path)):
         points = np.linspace(start, end, 21)
         in_soil = points[[0 < at < WIDTH and _holds(mesh, at, height) for at, height in points]]
         if len(in_soil) > 1:

@@ -3,7 +3,7 @@
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, model_serializer, model_validator
 from pydantic_core import core_schema
 
 from geoasia_py.schema import Count, ExclusiveKeys, File, Length, Name, Number, Table, at_most_one, key
@@ -97,9 +97,21 @@ class Ground(Table):
 
     @model_validator(mode="after")
     def _one_water_table(self) -> Self:
-        if self.phreatic_line and self.water_table:
-            raise ExclusiveKeys("water_table", "phreatic_line")
+        """With a line, `water_table` is the depth of its middle level. Heads count from there, and so stay small."""
+        if self.phreatic_line:
+            if "water_table" in self.model_fields_set:
+                raise ExclusiveKeys("water_table", "phreatic_line")
+            levels = [level for _, level in self.phreatic_line]
+            vars(self)["water_table"] = 0.0 - (min(levels) + max(levels)) / 2
         return self
+
+    @model_serializer(mode="wrap")
+    def _as_typed(self, dump: Any) -> Any:
+        return {
+            name: value
+            for name, value in dump(self).items()
+            if name != "water_table" or not self.phreatic_line
+        }
 
 
 class MeshPlan(Table):

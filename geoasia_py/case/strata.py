@@ -126,7 +126,7 @@ def _absent_layers(case: Contents) -> Iterator[tuple[str, str]]:
 
 
 def _levels_at(layer: Layer, above: Line, x: float) -> str:
-    own, other = (float(level_at(line, x)) for line in (_line(layer.bottom), above))
+    own, other = (float(level_at(line, x)) for line in (_line(layer.bottom or 0.0), above))
     return f"at x = {x:g} m it has the level {own:g} m, against {other:g} m"
 
 
@@ -139,7 +139,7 @@ def _gaps(case: Contents) -> Iterator[tuple[str, str]]:
         else (min(drawn_x(case), default=0.0), max(drawn_x(case), default=1.0))
     )
     inside = depth[(left < depth[:, 0]) & (depth[:, 0] < right)]
-    inner = np.vstack([[left, level_at(depth, left)], inside, [right, level_at(depth, right, "left")]])
+    inner = np.array([(left, level_at(depth, left)), *inside, (right, level_at(depth, right, "left"))])
     empty = inner[:, 1] < NO_SOIL
     empty[[0, -1]] &= empty[[1, -2]]
     if empty.any():

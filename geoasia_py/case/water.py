@@ -46,7 +46,7 @@ def table_at(case: Contents, stage: int, share: float) -> float:
 def table_rises(case: Contents, x: Floats) -> Floats:
     """How far the phreatic line lies above the `table` of `Water` at each x. Without a line, not at all."""
     line = case.ground.phreatic_line
-    return level_at(np.array(line), x) if line else np.zeros(x.shape)
+    return level_at(np.array(line), x) + case.ground.water_table if line else np.zeros(x.shape)
 
 
 def has_plain_water(case: Contents) -> bool:
@@ -74,7 +74,7 @@ def water_problems(case: Contents) -> Iterator[tuple[str, str]]:
         if boundary.head is not None
     ]
     levels = {
-        "ground.water_table": case.ground.water_table,
+        "ground.water_table": case.ground.water_table and not case.ground.phreatic_line,
         "ground.phreatic_line": bool(case.ground.phreatic_line),
         "ground.capillary_rise": case.ground.capillary_rise,
     }

@@ -6,6 +6,7 @@ from typing import Any
 import tomli_w
 
 from geoasia_py.case.contents import Contents
+from geoasia_py.case.ground import Ground
 from geoasia_py.schema import Table
 from geoasia_py.soil.condition import Condition
 from geoasia_py.soil.interface import SoilModel
@@ -29,7 +30,7 @@ def as_typed(value: Any) -> Any:
     last = [name for base in (SoilModel, Condition) if isinstance(value, base) for name in base.model_fields]
     fields = type(value).model_fields
     keys: Collection[str] = [name for name in fields if getattr(value, name) is not None]
-    if isinstance(value, SoilModel):  # which leaves out the constants that it worked out
+    if isinstance(value, SoilModel | Ground):  # which leave out what they worked out
         keys = value.model_dump(exclude_none=True)
     return {
         fields[name].alias or name: as_typed(getattr(value, name))

@@ -9,7 +9,7 @@ from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import Span
 from geoasia_py.case.ground import Point, require_increasing
 from geoasia_py.mesh.polygons import area, self_crossing
-from geoasia_py.schema import Name, Number, key
+from geoasia_py.schema import ExclusiveKeys, Name, Number, key
 from geoasia_py.soil.condition import Condition
 
 MAX_CORNERS = 200
@@ -40,7 +40,11 @@ class Zone(Condition):
             require_increasing("x", self.x)
             require_increasing("depth", self.depth)
         elif self.x or self.depth:
-            raise ValueError("a polygon takes no x or depth. Keep the polygon or the box")
+            raise ExclusiveKeys(
+                "polygon",
+                *(name for name in ("x", "depth") if getattr(self, name)),
+                remedy="Keep the polygon or the box",
+            )
         elif (x := self_crossing(zone_outline(self))) is not None:
             raise ValueError(
                 f"the polygon crosses itself at x = {x:g} m. Give its corners in order around it"

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoasia_py.arrays import Floats, Indices
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.mesh.grid import SIDES
 from geoasia_py.mesh.mesh import Mesh
 
@@ -17,6 +17,10 @@ class Cells(NamedTuple):
     bases: Floats
     regions: Indices
 
+    def taking(self, rows: Flags | Indices) -> "Cells":
+        """Some of them."""
+        return Cells(self.columns[rows], self.tops[rows], self.bases[rows], self.regions[rows])
+
 
 def divided(x: Floats, cells: Cells, parts: int) -> tuple[Floats, Cells]:
     """Each cell cut into `parts` columns and rows. A triangle gains one row in each column from its tip."""
@@ -24,7 +28,7 @@ def divided(x: Floats, cells: Cells, parts: int) -> tuple[Floats, Cells]:
         return x, cells
     rows_at_sides, pieces = (cells.bases > cells.tops).astype(np.int64), []
     for kind in ((1, 1), (0, 1), (1, 0)):
-        own = Cells(*(column[(rows_at_sides == kind).all(axis=1)] for column in cells))
+        own = cells.taking((rows_at_sides == kind).all(axis=1))
         for part in range(parts if own.columns.size else 0):
             left, right = (_depths_within(own, each, parts, kind) for each in (part, part + 1))
             rows = np.arange(max(left.shape[1], right.shape[1]))
@@ -38,7 +42,7 @@ def divided(x: Floats, cells: Cells, parts: int) -> tuple[Floats, Cells]:
     fine = Cells(*map(np.concatenate, zip(*pieces, strict=True)))
     order = np.lexsort(((fine.tops + fine.bases).sum(axis=1), fine.columns))
     finer_x = np.append(np.linspace(x[:-1], x[1:], parts, endpoint=False, axis=1), x[-1])
-    return finer_x, Cells(*(column[order] for column in fine))
+    return finer_x, fine.taking(order)
 
 
 def _depths_within(cells: Cells, part: int, parts: int, kind: tuple[int, int]) -> Floats:

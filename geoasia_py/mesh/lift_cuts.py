@@ -83,7 +83,7 @@ def _nodes_on_uprights(
     for cell, pairs in cuts.items():
         for side, shares in zip(uprights[cell].tolist(), zip(*pairs, strict=True), strict=True):
             wanted[tuple(side)] += shares
-    chains, added = {}, []
+    chains, added = dict[tuple[int, ...], tuple[Indices, Floats]](), list[tuple[int, int, float]]()
     for (foot, head), asked in wanted.items():
         nodes, kept = [foot], [0.0]
         for share in sorted(asked) if foot != head and head >= first_node else ():

@@ -62,9 +62,8 @@ def _earthworks(ax: Axes, case: Case, x: Floats, top: Floats) -> list[Floats]:
         for name in (name for name in stage.remove if name in beneath):
             top = np.minimum(top, beneath.pop(name))
         for pit in stage.excavate:
-            top = np.minimum(
-                top, np.interp(x, *np.transpose(pit_outline(pit, top.max())), left=np.inf, right=np.inf)
-            )
+            sides_x, sides = np.transpose(pit_outline(pit, top.max()))
+            top = np.minimum(top, np.interp(x, sides_x, sides, left=np.inf, right=np.inf))
         if (top < before).any():
             look: dict[str, Any] = {"facecolor": "#ffffff70", "hatch": "////", "zorder": 2.1}
             _between(ax, x, top, before, label=f"removed in {during}", **look, **edge)

@@ -7,7 +7,7 @@ from geoasia_py.compiled import kernel
 from geoasia_py.soil.algebra import IDENTITY, mean
 from geoasia_py.soil.calling import load, store, update
 from geoasia_py.soil.compiling import laws_of
-from geoasia_py.soil.condition import Condition, at_points, yield_key
+from geoasia_py.soil.condition import Condition, at_share, yield_key
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import ADDRESS, BULK, REJECTED, STRESS
 from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
@@ -70,7 +70,7 @@ def states_taking_over(material: SoilModel, condition: Condition, stress: Floats
             material, condition, _returned(material, _first(material, condition, stress, shares)), shares
         )
     if condition.yield_stress is not None:
-        most = np.maximum(at_points(condition, stress[:, 1], shares).yield_stress, material.min_pressure)
+        most = np.maximum(at_share(condition.yield_stress, shares), material.min_pressure)
         stress = stress * (most / np.maximum(stress[:, 1], most))[:, None]
     rows = _first(material, condition, stress, shares)
     # At the same v and stress ratio, R goes as p^(λ/(λ − κ)). Near the least pressure that needs correcting.

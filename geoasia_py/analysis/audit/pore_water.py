@@ -6,7 +6,7 @@ from geoasia_py.analysis.audit.finding import Finding, describe_element, region_
 from geoasia_py.analysis.ground.birth import water_weight
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats
-from geoasia_py.case.contents import regions_of
+from geoasia_py.case.contents import region_materials, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import table_at, table_rises
 from geoasia_py.soil.states import places
@@ -46,8 +46,9 @@ def cavitation(case: Case, state: State) -> Iterator[Finding]:
 def dilation(case: Case, state: State) -> Iterator[Finding]:
     """With a constant angle of dilation, undrained soil never fails: suction grows with the shear strain."""
     elements, ledger = state.elements, state.ledger
-    for region, condition in enumerate(regions_of(case).values()):
-        material = case.materials[condition.material]
+    for region, (condition, material) in enumerate(
+        zip(regions_of(case).values(), region_materials(case), strict=True)
+    ):
         if not getattr(material, "psi", 0) or (at := places(type(material)).get("plastic_strain")) is None:
             continue
         table = table_at(case, ledger.stage, ledger.stage_share(ledger.time))

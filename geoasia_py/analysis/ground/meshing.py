@@ -13,11 +13,11 @@ from geoasia_py.case.model import Case
 from geoasia_py.case.strata import is_uniform, outline_above_ground, strata, thicknesses
 from geoasia_py.mesh.cells import divided, joined
 from geoasia_py.mesh.grid import graded_lines, through
-from geoasia_py.mesh.lines import Line, corners_of, difference, level_line, zeros_of
+from geoasia_py.mesh.lines import Line, corners_of, difference, level_at, level_line, zeros_of
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.rows import Rows
 from geoasia_py.mesh.section import Section, cells_of, verticals_of
-from geoasia_py.mesh.verticals import segments_of
+from geoasia_py.mesh.verticals import cut_where_steep, segments_of
 
 _THINNEST = 1e-7  # of the mesh's size; thinner elements lose their shape to rounding
 _THINNEST_ROW = 1 / 8  # of dz: in a section, a seam is not cut into slivers for the sake of `least_rows`
@@ -38,6 +38,7 @@ def build_mesh(case: Case, notes: list[str] | None = None) -> Mesh:
     edges = _edges_of_works(case)
     x = through(graded_lines(plan.x, plan.nx, plan.growth or [1.0] * len(plan.nx)), plan.x, edges)
     x = verticals_of(section, x, [*plan.x, *edges], plan.dz)
+    x = _finer_in_fills(case, x, section.strata[0])
     _require_few_enough(case, x, rows)
     cells = cells_of(section, x, rows, plan.dz)
     if (empty := np.setdiff1d(np.arange(x.size - 1), cells.columns)).size:
@@ -71,6 +72,16 @@ def _edges_of_works(case: Case) -> list[float]:
         edges += [x for pit in stage.excavate for x in pit.x]
         edges += [x for move in stage.displacements for x in move.x or []]
     return edges
+
+
+def _finer_in_fills(case: Case, x: Floats, surface: Line) -> Floats:
+    """A sloping path crosses the top of a lift between two verticals, so these stand close together under it."""
+    lift = case.mesh.lift or min(case.mesh.dz or 1.0, 1.0)
+    for part in segments_of(paths_in_fills(case)) if case.fills else ():
+        levels = level_at(part, x)
+        above = levels > level_at(surface, x) + 0.1 * lift
+        x = cut_where_steep(x, np.abs(np.diff(levels)) * (above[1:] | above[:-1]), lift / 2)
+    return x
 
 
 def _rows(case: Case) -> list[Rows]:

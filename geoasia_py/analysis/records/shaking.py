@@ -12,7 +12,9 @@ from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.contents import region_materials, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.compiled import inlined, kernel
-from geoasia_py.soil.layout import SHEAR
+from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.layout import SHEAR, V
+from geoasia_py.soil.mixture import Mixture
 from geoasia_py.units import WATER_UNIT_WEIGHT
 
 SHAKING, _BEFORE = "shaking", "before_shaking"  # names in `State.kept`
@@ -100,11 +102,24 @@ def solid_masses(case: Case, state: State) -> Floats:
     elements = state.elements
     if case.gravity:
         return elements.weights.sum(axis=1) / WATER_UNIT_WEIGHT
-    materials, regions = region_materials(case), state.mesh.regions
-    grains = np.array([material.rho_s or np.nan for material in materials])[regions]
-    bulk = np.array([material.unit_weight or np.nan for material in materials])[regions] / WATER_UNIT_WEIGHT
-    density = np.where(np.isnan(grains), bulk, 1 + (grains - 1) / elements.birth_v)
+    density = np.zeros(len(state.mesh.cells))
+    for region, material in enumerate(region_materials(case)):
+        own = state.mesh.regions == region
+        density[own] = _density(material, elements.birth_v[own])
+        if isinstance(material, Mixture):
+            in_columns = _density(
+                material.columns, material.parts(elements.states[own])[0][..., V].mean(axis=1)
+            )
+            density[own] += material.ratio * (in_columns - density[own])
     return (density - elements.wet) * elements.birth_volume
+
+
+def _density(material: SoilModel, v: Floats) -> Floats | float:
+    return (
+        1 + (material.rho_s - 1) / v
+        if material.rho_s
+        else (material.unit_weight or np.nan) / WATER_UNIT_WEIGHT
+    )
 
 
 def wave_speeds(model: Model) -> list[dict[str, Any]]:

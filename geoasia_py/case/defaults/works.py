@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import Displacement, Drains, Excavation, SidePressure, pit_outline
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.loads import EVERYWHERE, loads_after
@@ -42,12 +43,16 @@ class Work(NamedTuple):
         return float(top[0] + top[-1]) / 2
 
 
+def _through(corners: Floats, column: float | None = None) -> Work:
+    return Work(tuple(corners[:, 0].tolist()), tuple(corners[:, 1].tolist()), column)
+
+
 def works_of(case: Contents) -> list[list[Work]]:
     """In groups that act together and alike, so that two of a group may be each other's image. Fills come first."""
     raised = [stage.fill.name for stage in case.stages if stage.fill]
     raised += [stage.overlay.fill for stage in case.stages if stage.overlay]
     fills = [
-        [Work(*map(tuple, (outline_above_ground(case, fill) - [0, fill.base]).T.tolist()))]
+        [_through(outline_above_ground(case, fill) - [0, fill.base])]
         for name, fill in case.fills.items()
         if name in raised
     ]
@@ -106,10 +111,7 @@ def _replaced(zone: Zone) -> list[Work]:
     column = float(np.ptp(corners[:, 0])) / _COLUMNS_IN_ZONE
     if zone.x:
         return [Work(tuple(zone.x), (1.0, 1.0), column)]
-    return [
-        Work(tuple(x), tuple(levels), column)
-        for x, levels in (part.T.tolist() for part in segments_of([corners]))
-    ]
+    return [_through(part, column) for part in segments_of([corners])]
 
 
 def _pit(case: Contents, pit: Excavation) -> Work | None:
