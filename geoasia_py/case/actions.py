@@ -42,7 +42,7 @@ class Load(Table):
     pressure: list[Stress] | Stress | None = key(
         None, doc="Pressure at each `x`, or one for all, kPa. Default: as before."
     )
-    scale: Number = key(1.0, doc="Factor on `pressure`: one key to sweep.", ge=-1e6, le=1e6)
+    scale: Number = key(1.0, doc="Factor on `pressure`, useful in a sweep.", ge=-1e6, le=1e6)
     remove: bool = key(False, doc="Take the load off.")
     history: Annotated[str | None, File()] = key(
         None,
@@ -64,7 +64,7 @@ class Load(Table):
 
 
 class SidePressure(Table):
-    """Pressure normal to a side, which turns with it. It changes linearly through its stage, and then stays."""
+    """Pressure normal to a side. It rotates with the side. It changes linearly through its stage, and then stays."""
 
     name: Name = key(doc="Use an earlier name to replace that pressure; a `pressure` of 0 takes it off.")
     side: str = key(doc="The boundary. `top` includes a fill's slopes and a pit's walls.")
@@ -86,7 +86,7 @@ class SidePressure(Table):
 class Displacement(Table):
     """Prescribed movement of part of a side, counted from the stage's start. It is held afterwards."""
 
-    name: Name = key(doc="Names its force columns. Use an earlier name to go on or to release.")
+    name: Name = key(doc="Names its force columns. Use an earlier name to continue or release that movement.")
     side: str | None = key(None, doc="The boundary that moves. Default: as before, or else `top`.")
     x: Span | None = key(None, doc="Range of original x, m. Default: the whole side.")
     depth: Span | None = key(None, doc="Range of original depth below y = 0, m. Default: the whole side.")
@@ -192,7 +192,9 @@ class Fill(Condition):
         None, doc="Full width at `base`, m, in place of `crest_width`.", gt=0, le=1e5
     )
     centre: Length = key(0.0, doc="x of the crest's middle, m. A mesh that starts there models half.")
-    slope: Slopes = key(0.0, doc="Run for a rise of 1, or [left, right]. 0 is vertical.")
+    slope: Slopes = key(
+        0.0, doc="n in the gradient 1:n (vertical to horizontal), or [left, right]. 0 is vertical."
+    )
     base: Length = key(
         0.0,
         doc="Level at which the slopes end, m. With `ground.surface` and `crest_width`, 0 means where they meet the ground.",
@@ -251,13 +253,13 @@ class Filling(Table):
     level: Length | None = key(
         None, doc="Level of the crest at the stage's end, m. Default: the fill's `height`."
     )
-    lifts: Count | None = key(None, doc="Rows of elements. Default: about one a metre.", ge=1, le=1000)
+    lifts: Count | None = key(None, doc="Rows of elements. Default: about one for each metre.", ge=1, le=1000)
     control: Literal["level", "thickness"] = key(
         "level", doc="Reach the level however far the ground sinks, or place only the design thickness."
     )
     history: Annotated[str | None, File()] = key(
         None,
-        doc="A table of its height or thickness against time, in place of `level`. The stage takes the part within it.",
+        doc="A table of its height or thickness against time, in place of `level`. The stage uses the rows within its own period.",
     )
     lift_time: Time | None = key(None, doc=_LIFT_TIME)
 
@@ -282,9 +284,7 @@ class Excavation(Table):
 
     x: Span = key(doc="Range of original x of the floor, m.")
     level: Length = key(doc="Level of the floor, m; negative below y = 0.")
-    slope: Slopes = key(
-        0.0, doc="Of the sides, outward from the floor: run for a rise of 1, or [left, right]."
-    )
+    slope: Slopes = key(0.0, doc="Gradient 1:n of the sides, outward from the floor: n, or [left, right].")
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -308,7 +308,9 @@ class Overlay(Table):
     """Add a layer over the crest whenever its middle has sunk by a set amount."""
 
     fill: str = key(doc="A name under `fills`, which gives the material and the width.")
-    trigger: Number = key(doc="Sinking since the stage or the last overlay began, m.", ge=0.005, le=100)
+    trigger: Number = key(
+        doc="Settlement of the crest since the stage or the last overlay began, m.", ge=0.005, le=100
+    )
     thickness: Number | None = key(None, doc="m. Default: `trigger`.", ge=0.005, le=100)
     duration: Time = key("1 day", doc="Time over which each overlay's weight is applied.")
     max_count: Count = key(200, doc="No more overlays than this.", ge=1, le=1000)
@@ -326,7 +328,7 @@ class SandPile(Table):
     rise: Number = key(0.2, doc="How far the casing climbs in a cycle, m.", ge=0.01)
     unloading: Literal["rebound", "forces"] = key(
         "rebound",
-        doc="As the casing lifts, the wall returns by `rebound`, or its forces fall to the pressure of fluid sand.",
+        doc="While the casing is lifted, the wall moves back by `rebound`, or its forces fall to the pressure of sand that acts as a fluid.",
     )
     rebound: Number = key(
         0.002,
@@ -335,7 +337,7 @@ class SandPile(Table):
         le=0.02,
     )
     sand_unit_weight: Number = key(
-        17.7, doc="Of that fluid sand, kN/m³. Used only with `forces`.", ge=10, le=30
+        17.7, doc="Unit weight of that sand, kN/m³. Used only with `forces`.", ge=10, le=30
     )
 
     @model_validator(mode="after")

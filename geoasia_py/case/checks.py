@@ -33,7 +33,9 @@ class Check(Table):
     kind: Literal["final_settlement", "settlement", "number", "about", "claim", "solver"] | None = key(
         None, doc="The first four pass within 2, 5, 10 and 20%. The last two take `min` or `max`."
     )
-    fitted: bool = key(False, doc="Inputs were fitted to this value, so agreement is no evidence.")
+    fitted: bool = key(
+        False, doc="Inputs were fitted to this value, so agreement does not validate the model."
+    )
     known_miss: Number | Literal["never"] | None = key(
         None, doc="Our value, where it is known to miss. `verify --record` writes it."
     )
@@ -55,7 +57,7 @@ class Check(Table):
     minus: str | None = key(None, doc="Subtract the same measure of this shipped case.")
     depth_at: Time | None = key(
         None,
-        doc="Read the soil of `layer` that has sunk to the monitor's depth by this time, as a gauge put in then does.",
+        doc="Read the soil of `layer` that has sunk to the monitor's depth by this time, like a gauge installed at that time.",
     )
     neighbours: Number | None = key(
         None, doc="Judge the range over the elements of `layer` within this height of that depth, m.", gt=0

@@ -27,13 +27,14 @@ class Contents(Table):
     title: str = key("", doc="Shown in the report.", max_length=1000)
     analysis: Literal["plane_strain", "axisymmetric"] = key("plane_strain", doc="The geometry.")
     kinematics: Literal["finite_deformation", "small_strain"] = key(
-        "finite_deformation", doc="Whether equilibrium and flow are taken on the current shape."
+        "finite_deformation",
+        doc="Whether equilibrium and flow are solved on the current shape or on the original one.",
     )
     gravity: bool = key(True, doc="Whether soil and water have weight.")
     start_date: Date | None = key(None, doc="The calendar date of time zero.")
     materials: dict[Name, Material] = key(doc="Soil models and their constants, by name.", min_length=1)
     ground: Ground = key(doc="The original ground.")
-    mesh: MeshPlan = key(MeshPlan(), doc="Its mesh. Default: a grid that suits the layers, fills and loads.")
+    mesh: MeshPlan = key(MeshPlan(), doc="The mesh. Default: a grid that suits the layers, fills and loads.")
     boundaries: dict[str, Boundary] = key(
         {},
         doc="Supports and drainage, by side. Default for a grid: a drained top, a fixed base and sliding walls.",

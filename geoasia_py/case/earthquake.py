@@ -16,7 +16,7 @@ class Sine(Table):
 
     amplitude: Acceleration = key(doc='Such as "0.2 g" or "200 gal".')
     frequency: Frequency = key(doc="Hz.")
-    cycles: Number = key(doc="How many.", ge=0.25, le=5000)
+    cycles: Number = key(doc="The number of cycles.", ge=0.25, le=5000)
     taper: Number = key(0.0, doc="Cycles over which it grows at its start, and fades at its end.", ge=0)
 
     @model_validator(mode="after")
@@ -63,12 +63,12 @@ class Base(Table):
 class Damping(Table):
     """Rayleigh damping, besides what the soil itself dissipates."""
 
-    ratio: Number = key(doc="Share of critical damping at the two frequencies, such as 0.02.", ge=0, le=0.5)
+    ratio: Number = key(doc="Damping ratio at the two frequencies, such as 0.02.", ge=0, le=0.5)
     frequencies: list[Frequency] = key(doc="The two frequencies, Hz.", min_length=2, max_length=2)
 
 
 class Earthquake(Motion):
-    """Shaking, with inertia. Its own `record` or `sine` is horizontal. Without a duration, the stage lasts as long."""
+    """Shaking, with inertia. `record` or `sine` gives the horizontal motion, and the stage's default duration."""
 
     vertical: Motion | None = key(
         None, doc="Upward motion of the base. The earthquake's `scale` applies too."
@@ -78,7 +78,7 @@ class Earthquake(Motion):
         doc='Scale both directions so that the horizontal peak is this, such as "0.3 g", before `scale`.',
     )
     start: Time | None = key(None, doc="Skip this much of the records.")
-    base: Base | None = key(None, doc="A compliant base. Default: rigid, and the record is the base's own.")
+    base: Base | None = key(None, doc="A compliant base. Default: a rigid base, whose motion is the record.")
     sides: Literal["tied", "fixed"] = key(
         "tied", doc="Whether the two sides move together, or keep their supports like the walls of a box."
     )

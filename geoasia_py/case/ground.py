@@ -82,7 +82,7 @@ class Ground(Table):
     )
     water_table: Length = key(
         0.0,
-        doc="Depth of the water table below y = 0, m; negative for standing water. Soil above it drains freely, and buoyancy acts on it if it sinks below, whatever `top` says of water.",
+        doc="Depth of the water table below y = 0, m; negative for standing water. Soil above it drains freely, and buoyancy acts on it if it sinks below, for any `water` condition of `top`.",
     )
     phreatic_line: Line | None = key(
         None,
@@ -122,7 +122,9 @@ class MeshPlan(Table):
     growth: list[Number] | None = key(None, doc="Ratio of neighbouring widths in each span. Default: 1.")
     dz: Number | None = key(None, doc="Row height, m: a layer has max(1, round(thickness/dz)) rows.", ge=1e-6)
     surface_dz: Number | None = key(
-        None, doc="Row height at the surface, m. It grows by a fifth of the depth, up to `dz`.", ge=1e-6
+        None,
+        doc="Row height at the surface, m. Lower rows are higher by 20% of their depth, up to `dz`.",
+        ge=1e-6,
     )
     least_rows: Count | None = key(
         None, doc="Fewest rows in a layer that has no `dz` and does not drain freely.", ge=1, le=1000
@@ -133,7 +135,7 @@ class MeshPlan(Table):
     file: Annotated[str | None, File()] = key(
         None, doc="A Gmsh or other meshio file, relative to the case, in place of the grid."
     )
-    refine: Count = key(1, doc="Cut every element into this many parts each way.", ge=1, le=32)
+    refine: Count = key(1, doc="Divide every element into this many parts in each direction.", ge=1, le=32)
 
     @model_validator(mode="after")
     def _spans_agree(self) -> Self:

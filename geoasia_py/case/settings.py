@@ -50,7 +50,7 @@ class Solver(Table):
     step_scale: Number = key(1.0, doc="Factor on every time step: 0.25 quarters them.", ge=0.01, le=10)
     tolerance: Number = key(
         2e-4,
-        doc="Newton's iteration ends when every force and pressure is right to this share of the stress around it.",
+        doc="Newton's iteration ends when the residual of every force and pressure is below this fraction of the stress around it.",
         ge=1e-9,
         le=1e-2,
     )

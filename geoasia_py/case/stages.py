@@ -53,7 +53,7 @@ Date = Annotated[date, BeforeValidator(_calendar_date)]
 
 
 class Until(Table):
-    """A condition that ends a stage. Give one of the four. It must also hold from then on."""
+    """A condition that ends a stage. Give one of the four. The stage ends only when it will stay true."""
 
     monitor: str | None = key(None, doc="Where it is measured. Default: the first monitor.")
     settlement_rate: Speed | None = key(
@@ -63,7 +63,8 @@ class Until(Table):
         None, doc="Total settlement reaches this, m. A negative value is a heave."
     )
     excess: Stress | None = key(
-        None, doc="Excess pressure falls to this, kPa. A negative value is a suction, which it rises to."
+        None,
+        doc="Excess pressure falls to this, kPa. If it is negative, the stage waits for a suction to weaken to this value.",
     )
     consolidation: Number | None = key(
         None,
@@ -121,9 +122,11 @@ class Stage(_Timing):
     remove: list[str] = key(
         [], doc="Names of fills to take away. Their forces are released through the stage."
     )
-    excavate: list[Excavation] = key([], doc="Ground or fill to dig out, released likewise.")
+    excavate: list[Excavation] = key(
+        [], doc="Ground or fill to dig out. Its forces are released through the stage."
+    )
     replace: list[Zone] = key(
-        [], doc="Zones whose soil changes. A change of weight comes on through the stage."
+        [], doc="Zones whose soil changes. A change of weight is applied gradually through the stage."
     )
     loads: Annotated[list[Load], Traits(ramps=lambda loads: any(not load.history for load in loads))] = key(
         [], doc="Surface loads to add, change or remove."
@@ -134,7 +137,7 @@ class Stage(_Timing):
         None, doc="Depth of the water table at the stage's end, m. It moves linearly, and then stays."
     )
     heads: dict[str, Length] = key(
-        {}, doc="By side: the level of its head at the stage's end, m. It changes likewise."
+        {}, doc="By side: the level of its head at the stage's end, m. It changes linearly, and then stays."
     )
     drains: Annotated[
         list[Drains], Traits(ramps=lambda drains: any(each.suction is not None for each in drains))

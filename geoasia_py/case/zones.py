@@ -27,7 +27,7 @@ class Zone(Condition):
     )
     ratio: Number = key(
         1.0,
-        doc="Share of the plan area that columns of the material take. The soil between them stays.",
+        doc="Area replacement ratio: the share of the plan area taken by columns of the new material. The soil between the columns is unchanged.",
         ge=0,
         le=1,
     )

@@ -24,7 +24,7 @@ Tests = Annotated[
 ]
 Height = Annotated[float, typer.Option(metavar="M", help="The embankment's height, m.")]
 Crest = Annotated[float, typer.Option(metavar="M", help="The full width of its crest, m.")]
-Slope = Annotated[float, typer.Option(metavar="NUMBER", help="The run of its slopes for a unit rise.")]
+Slope = Annotated[float, typer.Option(metavar="NUMBER", help="n in its slope gradient 1:n.")]
 UnitWeight = Annotated[float, typer.Option(metavar="KN/M3", help="The fill's unit weight, kN/m³.")]
 WaterTable = Annotated[float, typer.Option(metavar="M", help="The depth of the water table, m.")]
 Gradient = Annotated[float, typer.Option(metavar="PERCENT", help="The gradient of the transition, %.")]
@@ -151,10 +151,11 @@ def assess(
     ] = None,
     monitor: Monitor = None,
     residual: Annotated[
-        float | None, typer.Option(metavar="M", help="Or the settlement after opening, m.")
+        float | None,
+        typer.Option(metavar="M", help="The settlement after opening, m, in place of --history."),
     ] = None,
     two_year: Annotated[
-        float | None, typer.Option(metavar="M", help="With its part in the first two years, m.")
+        float | None, typer.Option(metavar="M", help="The part of --residual in the first two years, m.")
     ] = None,
     gradient: Gradient = 0.5,
     price: Price = 30_000.0,
@@ -203,7 +204,7 @@ def forecast(
         typer.Option(
             "--from",
             metavar="TIME",
-            help="When the load became constant: '150 day', or a date. By default, a column 'fill' tells.",
+            help="When the load became constant: '150 day', or a date. Default: found from the column 'fill'.",
         ),
     ] = None,
     end: Annotated[str | None, typer.Option("--to", metavar="TIME", help="The last reading to use.")] = None,

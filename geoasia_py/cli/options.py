@@ -47,7 +47,7 @@ Encoding = Annotated[
     str | None, typer.Option(metavar="NAME", help="The tables' encoding, if it is not recognised.")
 ]
 Sheet = Annotated[
-    str | None, typer.Option(metavar="NAME", help="The sheet, if several of the workbook's would do.")
+    str | None, typer.Option(metavar="NAME", help="The sheet, if several in the workbook have the columns.")
 ]
 
 

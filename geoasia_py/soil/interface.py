@@ -79,7 +79,8 @@ class SoilModel(Table):
     unit_weight: Number | None = key(None, doc="Total unit weight, kN/m³, in place of `rho_s`.", ge=0, le=100)
     k: Speed | None = key(None, doc="Permeability; the vertical one if `kh` is given.")
     cv: Diffusivity | None = key(
-        None, doc="Coefficient of consolidation, in place of `k`. In Cam-clay, that past the yield stress."
+        None,
+        doc="Coefficient of consolidation, in place of `k`. In Cam-clay, the normally consolidated value.",
     )
     kh: Speed | None = key(None, doc="Horizontal permeability. Default: `k`.")
     Ck: Number | None = key(

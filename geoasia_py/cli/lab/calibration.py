@@ -39,7 +39,7 @@ def calibrate(
     ] = None,
     each: Annotated[bool, typer.Option("--each", help="Fit each test alone, as a soil of its own.")] = False,
     fix: Annotated[
-        list[str] | None, typer.Option(metavar="KEY=VALUE", help="Hold a constant: M=1.9. May be repeated.")
+        list[str] | None, typer.Option(metavar="KEY=VALUE", help="Fix a constant: M=1.9. May be repeated.")
     ] = None,
     bound: Annotated[
         list[str] | None,

@@ -21,7 +21,7 @@ class FigureFormat(StrEnum):
 Figures = Annotated[FigureFormat, typer.Option(help="The format of the drawings.")]
 Samples = Annotated[
     Path | None,
-    typer.Option(metavar="TABLE", help="A row a sample: liquid limit, sensitivity and the like."),
+    typer.Option(metavar="TABLE", help="One row for each sample: liquid limit, sensitivity and so on."),
 ]
 Borings = Annotated[
     list[str] | None,

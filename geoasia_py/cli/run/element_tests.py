@@ -66,26 +66,31 @@ def element_test(
         list[str] | None, _from("--state", "KEY=VALUE", "Its state, as in a layer: ocr=2. May be repeated.")
     ] = None,
     stress: Annotated[
-        str | None, typer.Option(metavar="KPA,...", help="Targets in turn. Default in compression: 1280.")
+        str | None,
+        typer.Option(metavar="KPA,...", help="Target stresses in order, kPa. Default in compression: 1280."),
     ] = None,
     strain: Annotated[
-        str | None, typer.Option(metavar="FRACTION,...", help="Targets in turn. Default in shear: 0.15.")
+        str | None,
+        typer.Option(metavar="FRACTION,...", help="Target strains in order. Default in shear: 0.15."),
     ] = None,
     hold: Annotated[str | None, _how("TIME,...", "How long each target is kept, such as '1 day'.")] = None,
     strain_rate: Annotated[
-        str | None, _how("RATE,...", "On the way to each target, such as '1 %/h'. Default: at once.")
+        str | None, _how("RATE,...", "Strain rate, such as '1 %/h'. Default: instant loading.")
     ] = None,
     stress_ratio: Annotated[
-        str | None, _how("RATIO,...", "In place of targets: a cyclic test at each, and their strength curve.")
+        str | None, _how("RATIO,...", "Cyclic stress ratios, in place of targets: one test at each.")
     ] = None,
     cycles: Annotated[
-        int | None, _how("N", "Times to go through the targets: 1. With --stress-ratio, the most: 200.")
+        int | None,
+        _how("N", "Repeats of the targets (default 1), or with --stress-ratio the most cycles (200)."),
     ] = None,
     until_strain: Annotated[
         float | None, _how("FRACTION", "End at this range of strain: in cycles, the double amplitude.")
     ] = None,
     until_ru: Annotated[float | None, _how("RATIO", "End at this pore-pressure ratio.")] = None,
-    strain_step: Annotated[float, typer.Option(metavar="FRACTION", help="Largest strain a row.")] = 0.001,
+    strain_step: Annotated[
+        float, typer.Option(metavar="FRACTION", help="The largest strain increment between rows.")
+    ] = 0.001,
     settings: Settings = None,
     plugins: Plugins = None,
     out: Annotated[Path, typer.Option("-o", "--out", metavar="FILE", help="The table, as CSV.")] = Path(

@@ -73,15 +73,21 @@ def run(
     plugins: Plugins = None,
     report: Report = True,
     overwrite: Overwrite = False,
-    resume: Annotated[bool, typer.Option("--resume", help="Go on from the last checkpoint in DIR.")] = False,
+    resume: Annotated[
+        bool, typer.Option("--resume", help="Continue from the last checkpoint in DIR.")
+    ] = False,
     start_from: Annotated[
         Path | None,
-        typer.Option("--from", metavar="DIR", help="Go on from another run, with this case's later stages."),
+        typer.Option(
+            "--from", metavar="DIR", help="Continue from another run, with this case's later stages."
+        ),
     ] = None,
     after: Annotated[
-        str | None, typer.Option(metavar="STAGE", help="The stage of that run to go on after.")
+        str | None, typer.Option(metavar="STAGE", help="Continue from the end of this stage of that run.")
     ] = None,
-    threads: Annotated[int | None, typer.Option(metavar="N", help="Default: as many as pay.")] = None,
+    threads: Annotated[
+        int | None, typer.Option(metavar="N", help="Default: chosen from the mesh size and the cores.")
+    ] = None,
 ) -> None:
     """Run a case, and write its results and report."""
     out = out or Path(f"{case_file.stem}_results")

@@ -29,7 +29,7 @@ def plate_load(
         float, typer.Option(metavar="M", help="How far the base lies within the bearing layer, m.")
     ] = 0.0,
     cover_unit_weight: Annotated[
-        float | None, typer.Option(metavar="KN/M3", help="The mean above the base, if different.")
+        float | None, typer.Option(metavar="KN/M3", help="Mean unit weight above the base, if different.")
     ] = None,
     diameter: Annotated[float, typer.Option(metavar="M", help="The plate's diameter, m.")] = 0.3,
     c: Annotated[

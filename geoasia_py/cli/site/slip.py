@@ -49,7 +49,7 @@ def stability(
     as_json: Json = False,
     overwrite: Overwrite = False,
 ) -> None:
-    """Find the factor of safety of all the works at once, on the ground's first strength."""
+    """Find the factor of safety of all the works at once, on the ground's initial strength."""
     from geoasia_py.site.checks import require_choice
 
     require_choice("The method", method, (*_OTHER, _REDUCTION))

@@ -30,13 +30,13 @@ def back_analyse(
     ] = None,
     at: options.At = None,
     free_zero: Annotated[
-        bool, typer.Option("--free-zero", help="Fit each settlement record's zero too: for a plate set late.")
+        bool, typer.Option("--free-zero", help="Also fit each record's zero: for a plate installed late.")
     ] = False,
     length_error: Annotated[float, typer.Option(metavar="M", help="The least error of a movement.")] = 0.001,
     pressure_error: Annotated[
         float, typer.Option(metavar="KPA", help="The least error of a pressure.")
     ] = 1.0,
-    samples: Annotated[int, typer.Option(metavar="N", help="The runs that make the band.")] = 64,
+    samples: Annotated[int, typer.Option(metavar="N", help="The number of runs for the 95% range.")] = 64,
     settings: Settings = None,
     plugins: Plugins = None,
     measured: Overlays = None,
@@ -48,7 +48,7 @@ def back_analyse(
     overwrite: options.Afresh = False,
     resume: options.Resume = False,
 ) -> None:
-    """Fit keys to measurements, and forecast with a band."""
+    """Fit keys to measurements, and forecast with a 95% range."""
     case = read_case(case_file, settings)
     bounds = options.by_key("--fit", fit, "materials.clay.a=0.02,0.08", bare=True)
     from geoasia_py import study

@@ -31,7 +31,9 @@ At = Annotated[
 ]
 Jobs = Annotated[
     int | None,
-    typer.Option(metavar="N", help="Processes here. Default: one a core.", rich_help_panel=_RUNNING),
+    typer.Option(
+        metavar="N", help="Processes on this machine. Default: one for each core.", rich_help_panel=_RUNNING
+    ),
 ]
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.", rich_help_panel=_RUNNING)

@@ -18,14 +18,14 @@ def refine(
     case_file: CaseFile,
     out: options.Out = None,
     mesh: Annotated[
-        str, typer.Option(metavar="N,N", help="Cut every element into N each way. `none` skips this.")
+        str, typer.Option(metavar="N,N", help="Divide every element into N × N. `none` skips this.")
     ] = "2,3",
     steps: Annotated[
         str, typer.Option(metavar="N,N", help="Divide every step by N. `none` skips this.")
     ] = "2,4",
     tolerance: Annotated[
         float | None,
-        typer.Option(metavar="PERCENT", min=0, help="Fail if a settlement moves by more than this."),
+        typer.Option(metavar="PERCENT", min=0, help="Fail if a settlement changes by more than this."),
     ] = None,
     settings: Settings = None,
     plugins: Plugins = None,
@@ -38,7 +38,7 @@ def refine(
     overwrite: options.Afresh = False,
     resume: options.Resume = False,
 ) -> None:
-    """Rerun a case on finer meshes and steps, and show how far its monitors move."""
+    """Rerun a case on finer meshes and steps, and show how much the results change."""
     case = read_case(case_file, settings)
     from geoasia_py import study
     from geoasia_py.report.measured import read_measured

@@ -37,7 +37,8 @@ def sweep(
         ),
     ] = None,
     runs: Annotated[
-        Path | None, typer.Option(metavar="TABLE", help="A key a column, and a run a row.")
+        Path | None,
+        typer.Option(metavar="TABLE", help="A table with a column for each key and a row for each run."),
     ] = None,
     sample: Annotated[
         list[str] | None,

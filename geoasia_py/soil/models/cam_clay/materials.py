@@ -56,7 +56,7 @@ class CamClay(SoilModel):
     M: Derived = key(None, doc="Critical state stress ratio, in place of `phi`.", ge=0.05, lt=3)
     nu: Derived = key(
         None,
-        doc="Poisson's ratio of the skeleton. Default: that with which an oedometer swells at the slope `Cs`; 0.4 for a `phi` of 30°.",
+        doc="Poisson's ratio of the skeleton. Default: the value that gives the slope `Cs` in oedometer unloading; 0.4 for a `phi` of 30°.",
         ge=0,
         lt=0.5,
     )
