@@ -28,7 +28,7 @@ for ax, time in zip(axes, ["10 year", "25 year"], strict=True):
     gp.plot.contour(results, "structure", time, levels=[1, 2, 5, 10, 20, 40, 60, 80], xlim=(0, 70), ax=ax)
 
 # %%
-# The path of one element in the clay. Most of its compression comes with little gain in effective stress.
+# The path of one element in the clay. Most of its compression comes with little increase of effective stress.
 figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.8), layout="constrained")
 gp.plot.path(results, "p", "q", ax=left)
 gp.plot.path(results, "p", "v", ax=right)

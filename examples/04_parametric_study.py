@@ -25,7 +25,7 @@ table = pd.DataFrame(sweep.table)
 table[[STRUCTURE, PERMEABILITY, "centre.settlement_m", "centre.t90_day"]].head(6)
 
 # %%
-# The final settlement, and the time that 90% of it takes. The layer keeps its specific volume, so more structure
+# The final settlement, and the time to 90% of it. The layer keeps its specific volume, so more structure
 # also means a higher yield stress. Permeability changes only the time, so the three curves on the left coincide.
 figure, (left, right) = plt.subplots(1, 2, figsize=(8, 3.8), layout="constrained")
 for permeability, runs in table.groupby(PERMEABILITY, sort=False):

@@ -19,7 +19,7 @@ specimens = {
 
 # %%
 # A structured clay is looser. Past its yield stress, it moves towards the remoulded clay's curve. With much
-# structure, it even loses stress as it compresses.
+# structure, its effective stress even falls as it compresses.
 figure, ax = plt.subplots(layout="constrained")
 for name, state in specimens.items():
     test = gp.element_test(clay, state, "oedometer", stress=[2000])
