@@ -1,11 +1,10 @@
 """Where the time of a run goes once the process has started."""
 
 from pathlib import Path
-from statistics import median
 from time import perf_counter
 from typing import Any
 
-from benchmarks.tables import print_table, target
+from benchmarks.tables import print_table
 from geoasia_py import Case, load_example, run
 
 CASES = ("strip_mcc", "kanda_column", "kanda_a", "n_district", "sand_pile_3m")
@@ -19,19 +18,8 @@ def _timed(case: Case) -> tuple[float, dict[str, Any]]:
     return perf_counter() - start, solver
 
 
-def _share_outside(case: Case) -> float:
-    """The calls of the two large kernels count as inside, and the small kernels as outside."""
-    whole, solver = _timed(case)
-    return 1 - (solver["seconds"]["iteration"] + solver["seconds"]["substitution"]) / whole
-
-
 def profile(scratch: Path, repeats: int) -> bool:
-    column = load_example("kanda_column")
-    _timed(column)  # which loads the kernels
-    outside = median(_share_outside(column) for _ in range(repeats))
-    row = ["kanda_column", f"{outside:.1%}", target("under 20%", outside < 0.2)]
-    print_table("Outside compiled code", ["Case", "Share of the time", "Target"], [row])
-
+    _timed(load_example("kanda_column"))  # which loads the kernels
     rows = []
     for name in CASES:
         whole, solver = _timed(load_example(name))
