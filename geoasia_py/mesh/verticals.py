@@ -11,6 +11,7 @@ from geoasia_py.mesh.lines import Line, corners_of, difference, is_level, level_
 
 # Each of these is a share of the row height.
 _MISS = 0.01  # a corner that the verticals miss by less than this gets none of its own
+_MOST_MISS = 0.05  # likewise in a narrow column, so that the scatter of a dense survey is not meshed
 _NARROWEST = 0.03  # column that a corner may make
 _NARROWEST_PART = 0.2  # of a column that is cut because a line in it is steep
 
@@ -46,10 +47,11 @@ def with_corners(
         if clearance < _NARROWEST * dz:
             continue
         free = verticals[nearest] not in stays
+        allowed = dz * min(_MISS * max(dz / (right - left), 1.0), _MOST_MISS)
         if (
             (free and clearance > _CROWDED * (right - left))
             or at in tips
-            or _miss(line, left, at, right) > _MISS * dz
+            or _miss(line, left, at, right) > allowed
         ):
             verticals[slice(nearest, nearest + 1) if free else slice(after, after)] = [at]
             stays.add(at)

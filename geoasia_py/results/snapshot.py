@@ -37,7 +37,9 @@ class Snapshot:
     )
     surface: Indices  # (edges, 2) the exposed surface from left to right, without vertical walls
     numbers: Indices  # (elements,) kept for life
-    regions: Indices  # (elements,) position among the case's layers, then its fills
+    regions: (
+        Indices  # (elements,) position among the case's layers, then its fills, then the parts of its zones
+    )
     excess: Floats
     pore_pressure: Floats
     p: Floats

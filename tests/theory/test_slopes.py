@@ -74,6 +74,14 @@ def test_the_yield_stress_under_a_slope_is_the_given_one():
     within("yield stress in an oedometer", found, 120.0, 0.05)
 
 
+def test_sand_stands_just_below_its_angle_of_friction():
+    sand = SOILS["mohr_coulomb"][0] | {"phi": 36}
+    case = slope(sand, {}, WATERS["table"]).with_values(
+        {"ground.surface": [[10, 4], [16, 0]], "mesh": {"x": [0, 40]}}
+    )
+    assert np.abs(run(case).snapshots[-1].displacement).max() < 0.001
+
+
 def test_a_slope_that_cannot_stand_is_refused():
     weak = SOILS["mohr_coulomb"][0] | {"phi": 8}
     with pytest.raises(InputError, match=r"does not stand under its own weight.*Flatten the slope"):

@@ -23,6 +23,8 @@ from geoasia_py.mesh.shapes import GAUSS_SHAPE
 from geoasia_py.soil.layout import STRESS
 
 _MOST_PASSES = 60
+# kPa. Where water seeps out of a slope, the weight on a vertical is only a guess, which equilibrium then corrects.
+_SEEPAGE_ROUNDING = 0.5
 
 
 def ground_at_rest(case: Case) -> State:
@@ -94,12 +96,14 @@ def _self_weight(case: Case, mesh: Mesh, wet: Flags, shares: Floats, excess: Flo
     hydrostatic, standing = still_water(case, mesh, wet)
     pore_pressure = hydrostatic + excess - standing
     stress = np.full(pore_pressure.shape, 100.0)
-    last_weight = None
+    last_weight, level = None, is_uniform(case)
     for _ in range(_MOST_PASSES):
         states, unit_weight = states_at_rest(case, mesh.regions, stress, shares)
         if last_weight is not None and np.abs(unit_weight - last_weight).max() < 1e-9:
             break
         stress = case.ground.surcharge + overburden(mesh, unit_weight, gauss) - pore_pressure
+        if not level and stress.min() > -_SEEPAGE_ROUNDING:
+            stress = np.maximum(stress, 0.0)
         last_weight = unit_weight
     else:
         raise refusal(
@@ -113,7 +117,7 @@ def _self_weight(case: Case, mesh: Mesh, wet: Flags, shares: Floats, excess: Flo
             else "the water table"
         )
         x, y = gauss.reshape(-1, 2)[stress.argmin()]
-        place = f"depth {-y:.3g} m" if is_uniform(case) and y < 0 else f"x = {x:.4g} m and level {y:.3g} m"
+        place = f"depth {-y:.3g} m" if level and y < 0 else f"x = {x:.4g} m and level {y:.3g} m"
         problem = f"it would float, with {stress.min():.3g} kPa of effective stress at {place}"
         raise refusal(case, f"ground.layers.{name}", f"{problem}. Raise its unit_weight, or lower {lower}")
     return states, unit_weight

@@ -14,7 +14,9 @@ from geoasia_py.case.strata import is_uniform
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.mesh.layers import depth_shares
 from geoasia_py.soil.given_stress import states_under
+from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import STRESS, V
+from geoasia_py.soil.models.mohr_coulomb import MohrCoulomb
 from geoasia_py.soil.viscosity import without_creep
 
 _NOTABLE_RISE = 1.02  # of a yield stress
@@ -24,6 +26,8 @@ _NOTABLE_CHANGE = 0.01  # of v
 def settle(case: Case, state: State, threads: int | None) -> None:
     """Let the ground find its stresses, drained and on its original shape. Raises `InputError` if it cannot stand."""
     materials = {name: without_creep(material) for name, material in case.materials.items()}
+    if not is_uniform(case):
+        materials = {name: _with_normal_flow(material) for name, material in materials.items()}
     timeless = case.model_copy(update={"kinematics": "small_strain", "materials": materials})
     model, elements = Model(timeless, deepcopy(state), threads, drained=True), state.elements
     model.release_imbalance(1.0)
@@ -42,6 +46,13 @@ def settle(case: Case, state: State, threads: int | None) -> None:
         if (change := np.abs(settled.states[:, :, V] / first[:, :, V] - 1).max()) > _NOTABLE_CHANGE:
             state.ledger.note(f"Bringing the initial ground to equilibrium changed v0 by up to {change:.1%}.")
     elements.birth_v = elements.states[:, :, V].mean(axis=1)
+
+
+def _with_normal_flow(material: SoilModel) -> SoilModel:
+    """With ψ = φ, a stress that holds the ground up is found whenever there is one. With ψ = 0 the search can fail."""
+    return (
+        material.model_copy(update={"psi": material.phi}) if isinstance(material, MohrCoulomb) else material
+    )
 
 
 def _restore_conditions(case: Case, state: State) -> None:

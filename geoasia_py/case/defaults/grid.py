@@ -53,7 +53,7 @@ def choose_grid(case: Contents, groups: list[list[Work]], keys: set[str]) -> dic
     dz = (
         plan.dz
         if plan.dz and "dz" not in keys
-        else _rounded(min(depth / (_ROWS if edges else _ROWS_IN_COLUMN), in_slope))
+        else _rounded(min(depth / (_ROWS if edges or not is_uniform(case) else _ROWS_IN_COLUMN), in_slope))
     )
     tallest = max(
         [0.0, *(fill.height - fill.base for fill in case.fills.values() if fill.height is not None)]
