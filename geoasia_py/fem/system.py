@@ -78,7 +78,7 @@ class System:
             if not (has_all and ((sizes[span] > 0) | step.held[span]).all()):
                 raise ValueError(f"`add_sizes` of '{name}' gives one of its equations no size.")
         sizes[step.held] = np.inf
-        self.scale, self._free = 1.0 / sizes, 1.0 - step.held
+        self.scale, self._free = 1.0 / sizes, np.where(step.held, 0.0, 1.0)
         return self.scale
 
     def is_converged(self, residual: Floats, tolerance: float) -> bool:
