@@ -211,4 +211,7 @@ def stored_snapshot(
     if version == 1:
         values["_states"] = rows_of_format_1(materials, values["regions"], values["_states"])
     own = {name.removeprefix(_OWN): stored[name] for name in stored if name.startswith(_OWN)}
+    # A run that went on from another holds its snapshots, which lack the fields of soil that was added since.
+    for field in own_fields(materials):
+        own.setdefault(field.column, np.full(len(values["cells"]), np.nan))
     return Snapshot(**values, fields=own, _materials=materials, _case=case)

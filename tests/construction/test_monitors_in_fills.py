@@ -93,3 +93,14 @@ def test_a_sweep_of_the_ratio(treated, tmp_path):
     study = sweep(treated, tmp_path, vary={"stages.widen.replace.0.ratio": [0, 0.2, 1]}, jobs=1)
     settlements = study.table["old_toe.settlement_m"]
     assert settlements[0] > settlements[1] > settlements[2]
+
+
+def test_a_branch_that_adds_columns_has_their_fields_from_its_start(tmp_path):
+    plain = ground([stage("load", 10, loads=load(30.0)), stage("wait", 100)], materials={"rock": ROCKFILL})
+    columns = {"x": [0, 1], "depth": [0, 2], "material": "rock", "ratio": 0.2}
+    run(plain, tmp_path / "plain")
+    branch = plain.with_values({"stages.wait.replace": [columns]})
+    run(branch, tmp_path / "branch", start_from=tmp_path / "plain", after="load")
+    snapshots = open_results(tmp_path / "branch").snapshots
+    assert np.isnan(snapshots[0].values("column_stress")).all()
+    assert np.isfinite(snapshots[-1].values("column_stress")).sum() == 10
