@@ -11,19 +11,27 @@ from pydantic import TypeAdapter, ValidationError
 
 from geoasia_py.errors import InputError
 from geoasia_py.files import write_text
-from geoasia_py.lab.calibration import Calibration
+from geoasia_py.lab.calibration import Calibration, SpecimenFit
 from geoasia_py.lab.in_situ import InSituState, ocr_at
+from geoasia_py.lab.subjects import model_named
+from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
 from geoasia_py.tables.encoding import read_text
 from geoasia_py.units import WATER_UNIT_WEIGHT
 from geoasia_py.version import unreadable_format
 
-_FORMAT = 1
+_FORMAT = 2  # 1 holds SYS Cam-clay alone, and no cyclic tests
 FILE_NAME = "calibration.json"
 _RATIOS_OF_ANGLES = (0.1, 2.7)  # M within the limits of the key phi
 
 
-def _entry(key: str, value: float | str, remark: str = "") -> str:
-    line = tomli_w.dumps({key: value if isinstance(value, str) else float(f"{value:.6g}")}).strip()
+def _entry(key: str, value: float | str, remark: str = "", whole: bool = False) -> str:
+    line = tomli_w.dumps(
+        {
+            key: value
+            if isinstance(value, str) or (whole and isinstance(value, int))
+            else float(f"{value:.6g}")
+        }
+    ).strip()
     return f"{line:<28}  # {remark}" if remark else line
 
 
@@ -50,32 +58,53 @@ def _as_measured(key: str, values: list[Any]) -> tuple[str, list[Any]]:
 def material_block(calibration: Calibration, name: str = "clay") -> str:
     """`[materials.NAME]`, with each value marked as calibrated, fixed or assumed."""
     material = calibration.material
+    is_cam_clay = isinstance(material, CamClay)
     lines = [
         *_comment(f"Calibrated on {', '.join(each.sample for each in calibration.specimens)}."),
-        *_comment(f"{calibration.statement} Below, lambda, kappa and M are given as Cc, Cs and phi."),
+        *_comment(
+            calibration.statement + " Below, lambda, kappa and M are given as Cc, Cs and phi." * is_cam_clay
+        ),
         tomli_w.dumps({"materials": {_checked_name(name): {}}}).strip(),
         _entry("model", material.model),
-        _entry("structure_law", material.structure_law),
+        *([_entry("structure_law", material.structure_law)] if isinstance(material, SysCamClay) else []),
     ]
     for key, each in calibration.constants.items():
-        key, (value, low, high) = _as_measured(key, [each.value, each.low, each.high])
+        typed = material.model_dump(by_alias=True).get(key)
+        numbers: list[Any] = [typed if isinstance(typed, int) else each.value, each.low, each.high]
+        key, (value, low, high) = _as_measured(key, numbers) if is_cam_clay else (key, numbers)
         remark: str = each.status
         if low is not None:
             word = "calibrated" if each.status == "determined" else "not determined by the data"
             remark = f"{word}; 95% interval {low:.3g} to {high:.3g}"
-        lines.append(_entry(key, value, f"of remoulded soil; {remark}" if key == "Cc" else remark))
-    if material.reference_time:
+        lines.append(
+            _entry(
+                key, value, f"of remoulded soil; {remark}" if key == "Cc" and is_cam_clay else remark, True
+            )
+        )
+    if isinstance(material, CamClay) and material.reference_time:
         lines.append(_entry("reference_time", material.reference_time, "measured: the tests' t90"))
     for key in ("unit_weight", "rho_s", "k", "Ck"):
         remark = "assumed: replace it with a measured value" if key in calibration.assumed else "given"
         if getattr(material, key) is not None:
             lines.append(_entry(key, getattr(material, key), calibration.origins.get(key, remark)))
-    if calibration.measured_C_alpha and not material.C_alpha:
+    cyclic = [each for each in calibration.specimens if each.test == "cyclic_triaxial"]
+    for keys, fit in {_state_keys(each): each for each in reversed(cyclic)}.items():
+        lines += _comment(f"A layer like specimen {fit.sample} takes {keys}.") if keys else []
+    if isinstance(material, CamClay) and calibration.measured_C_alpha and not material.C_alpha:
         lines += _comment(
             f"The tests show a C_alpha of {calibration.measured_C_alpha:.2g}. These constants leave creep out, and "
             "adding it would count some settlement twice. To include it, calibrate with --creep."
         )
     return "\n".join(["", *lines, ""])
+
+
+def _state_keys(fit: SpecimenFit) -> str:
+    keys = [f"{name} = {value:.5g}" for name, value in fit.state.items()]
+    own = ", ".join(
+        f"{name} = {value if isinstance(value, list) else format(value, '.5g')}"
+        for name, value in fit.variables.items()
+    )
+    return " and ".join(keys + [f"state = {{ {own} }}"] * bool(own))
 
 
 def layer_block(
@@ -115,7 +144,10 @@ def layer_block(
 def calibration_json(calibration: Calibration) -> dict[str, object]:
     """The calibration as JSON values."""
     content = TypeAdapter(Calibration).dump_python(calibration, mode="json", by_alias=True)
-    return {"format": _FORMAT, "statement": calibration.statement, **content}
+    is_as_released = type(calibration.material) is SysCamClay and all(
+        each.test != "cyclic_triaxial" for each in calibration.specimens
+    )
+    return {"format": 1 if is_as_released else _FORMAT, "statement": calibration.statement, **content}
 
 
 def save_calibration(calibration: Calibration, folder: Path | str, *, name: str = "clay") -> None:
@@ -138,10 +170,11 @@ def read_stored(path: Path) -> tuple[Calibration, str]:
     text = read_text(path)
     try:
         content = json.loads(text)
-        if content["format"] != _FORMAT:
+        if content["format"] not in (1, _FORMAT):
             raise InputError(f"{path}: {unreadable_format(content['format'])}.")
+        model_named(content["material"].setdefault("model", "sys_cam_clay"))
         return TypeAdapter(Calibration).validate_python(content), str(content["name"])
-    except (json.JSONDecodeError, KeyError, TypeError, RecursionError, ValidationError):
+    except (json.JSONDecodeError, AttributeError, KeyError, TypeError, RecursionError, ValidationError):
         raise InputError(
             f"{path}: this is not a calibration. Give the folder that `calibrate` wrote."
         ) from None

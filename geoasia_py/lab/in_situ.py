@@ -16,6 +16,7 @@ from geoasia_py.lab.calibration import Calibration
 from geoasia_py.soil.condition import Condition
 from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.element_tests import element_test, specimen
+from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.models.cam_clay.materials import SysCamClay
 from geoasia_py.soil.states import at_rest, shown
 
@@ -80,7 +81,7 @@ def yield_stress(path: ElementPath) -> float:
     return float(10 ** (bend_x + (v[steepest] + Cc * (x[steepest] - bend_x) - bend_v) / (Cc - target / 2)))
 
 
-def ocr_at(material: SysCamClay, condition: Condition, stress: float) -> float:
+def ocr_at(material: SoilModel, condition: Condition, stress: float) -> float:
     """1/R from the state equation. Below 1, the state is impossible."""
     return float(shown(material, at_rest(material, condition, np.array([stress])))["ocr"][0])
 
@@ -120,6 +121,12 @@ def in_situ_state(
     overburden: the effective vertical stress at its depth, in kPa; by default its `overburden` property.
     v0, pc: in place of the fitted specimen's own, if the ground is known to be looser or to yield later.
     """
+    material = calibration.material
+    if not isinstance(material, SysCamClay):
+        raise InputError(
+            f"An in-situ state is estimated for sys_cam_clay, and this is a calibration of {material.model}. "
+            "Give its layer a yield_stress instead."
+        )
     fits = {
         each.sample: each for each in calibration.specimens if each.test == "oedometer" and not each.remoulded
     }
@@ -129,7 +136,7 @@ def in_situ_state(
         raise InputError(
             f"Name an undisturbed oedometer sample of the calibration. {suggest(sample or '', fits)}"
         )
-    fit, material = fits[sample], calibration.material
+    fit = fits[sample]
     overburden = fit.overburden_kPa if overburden is None else overburden
     if overburden is None:
         raise InputError(f"The overburden of sample '{sample}' is not known. Give it, in kPa.")

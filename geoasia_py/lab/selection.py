@@ -5,14 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from geoasia_py.errors import InputError, suggest
+from geoasia_py.lab.calibration import Test, target_of
 from geoasia_py.lab.measured import median
-from geoasia_py.lab.oedometer_tests import OedometerTest
 from geoasia_py.lab.readers.sources import OnSkipped, read_oedometer, read_shear
 from geoasia_py.lab.specimens import chosen_names
-from geoasia_py.lab.targets import target_of
-from geoasia_py.lab.triaxial_tests import Strength, TriaxialTest
-
-Test = OedometerTest | TriaxialTest
+from geoasia_py.lab.triaxial_tests import Strength
 
 
 class Selection(NamedTuple):
@@ -32,8 +29,6 @@ def gathered(
     on_skipped: OnSkipped,
 ) -> list[Test | Strength]:
     """Every test in these files or folders."""
-    if not (oedometer or triaxial):
-        raise InputError("Give a table of oedometer tests, or --triaxial, or both.")
     tests: list[Test | Strength] = []
     if oedometer:
         tests += read_oedometer(
@@ -79,6 +74,12 @@ def selected(
 def parse_fixed(texts: Sequence[str]) -> dict[str, float]:
     """`M=1.9`."""
     return {name: value for name, (value,) in (_setting(text, 1, "M=1.9") for text in texts)}
+
+
+def parse_state(texts: Sequence[str]) -> dict[str, float | list[float]]:
+    """`e=0.9`, or a tensor as `back=0:0:0:0`."""
+    settings = (_setting(text, 4 if ":" in text else 1, "e=0.9") for text in texts)
+    return {name: values if len(values) > 1 else values[0] for name, values in settings}
 
 
 def parse_bounds(texts: Sequence[str]) -> dict[str, tuple[float, float]]:

@@ -2,7 +2,7 @@
 
 import warnings
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
@@ -16,15 +16,16 @@ from geoasia_py.lab.specimens import Specimen
 from geoasia_py.lab.triaxial_tests import TriaxialTest
 from geoasia_py.soil.condition import Condition
 from geoasia_py.soil.element_path import ElementPath
-from geoasia_py.soil.element_tests import SoilState, element_test, specimen
-from geoasia_py.soil.models.cam_clay.materials import SysCamClay
+from geoasia_py.soil.element_tests import SoilState, Test, element_test, specimen
+from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.models.cam_clay.materials import CamClay
 
-Kind = Literal["oedometer", "undrained_triaxial", "drained_triaxial"]
+Kind = Literal["oedometer", "undrained_triaxial", "drained_triaxial", "cyclic_triaxial"]
 OEDOMETER_ETA = 0.75  # K0 = 0.5 under the first load
 # The least standard errors: of a void ratio as a share of v, and of a stress as a share of p′ at the start.
 _VOID_RATIO_ERROR = 0.003
-_STRESS_ERROR = 0.015
-_TRIAXIAL_VOID_RATIO_ERROR = 0.01
+STRESS_ERROR = 0.015
+TRIAXIAL_VOID_RATIO_ERROR = 0.01
 _VOLUMETRIC_STRAIN_ERROR = 0.002
 _CREEP_ERROR = (0.05, 0.0002)  # shares of a step's creep, and of v
 _STRAIN_RATES = {
@@ -60,31 +61,54 @@ class Target:
     result: OedometerResult | None = None
     creep: np.ndarray | None = None
     warnings: tuple[str, ...] = ()
+    relative_density: float | None = None
+
+    @property
+    def is_cyclic(self) -> bool:
+        """Whether its stress or its strain goes to and fro."""
+        return self.kind == "cyclic_triaxial" or (
+            self.kind != "oedometer" and np.ptp(np.sign(np.diff([0, *self.drive]))) == 2
+        )
+
+    @property
+    def most_rows(self) -> int:
+        """Ten times the increments that a sound model needs for it."""
+        return 32_000 if self.is_cyclic else 4000
+
+    @property
+    def counts_cycles(self) -> bool:
+        """Whether one of its readings is the cycles to failure."""
+        return False
 
     @property
     def volumetric_strain(self) -> np.ndarray:
         """Of a drained test; empty if it gives none."""
         return self.readings[len(self.drive) : len(self.readings) - bool(self.v)]
 
-    def start(self, material: SysCamClay, structure: float, ocr: float, zeta0: float) -> SoilState:
+    def start(self, material: SoilModel, condition: Condition) -> SoilState:
         """The specimen at its first reading."""
-        return specimen(
-            material, Condition(ocr=ocr, structure=structure, eta0=self.eta, zeta0=zeta0), self.stress
-        )
+        with warnings.catch_warnings(action="ignore"):
+            return specimen(material, condition, self.stress)
 
-    def path(self, material: SysCamClay, state: SoilState) -> ElementPath:
-        """The test, repeated on the model. A path that the model had to limit is an `AnalysisError`."""
+    def path(self, material: SoilModel, state: SoilState, timed: bool) -> ElementPath:
+        """The test, repeated on the model; in its time, if `timed`. A path that the model had to limit is an `AnalysisError`."""
         control: dict[str, Any] = {"stress" if self.kind == "oedometer" else "strain": self.drive.tolist()}
         if self.creep is not None:
             # The model is loaded at once, to where the specimen stands at the end of primary consolidation.
-            primary = material.reference_days if material.reference_time else 0.0
+            primary = (
+                material.reference_days if isinstance(material, CamClay) and material.reference_time else 0.0
+            )
             holds = np.column_stack([np.maximum(self.creep[0] - primary, self.creep[0] / 2), self.creep[1]])
             control = {"stress": self.drive.repeat(2).tolist(), "hold": holds.ravel().tolist()}
-        elif material.C_alpha:
+        elif timed and self.kind == "oedometer":
+            control["hold"] = 1.0
+        elif timed:
             control["strain_rate"] = _STRAIN_RATES[self.kind]
         try:
             with warnings.catch_warnings(action="error"):
-                return element_test(material, state, self.kind, strain_step=_STRAIN_STEP, **control)
+                return element_test(
+                    material, state, cast(Test, self.kind), strain_step=_STRAIN_STEP, **control
+                )
         except Warning as warning:
             raise AnalysisError(str(warning)) from None
 
@@ -100,15 +124,41 @@ class Target:
             second = -np.expm1(-path.volumetric_strain[path.leg_ends])[: len(self.volumetric_strain)]
         return np.concatenate([path.q[path.leg_ends], second, [path.v[0] - 1] if self.v else []])
 
+    def curves(self, path: ElementPath) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+        """The measured curve and the model's, by column."""
+        if self.kind == "oedometer":
+            measured = {
+                "stress_kPa": np.append(self.stress, self.drive),
+                "void_ratio": self.readings[self.main],
+            }
+            return measured, {"stress_kPa": path.axial_stress, "void_ratio": path.v - 1}
+        q, p = np.split(self.readings[self.main], [len(self.drive)])
+        p = p if len(p) else path.radial_stress[0] + q / 3
+        measured = {"axial_strain": -np.expm1(-self.drive), "q_kPa": q, "p_kPa": p}
+        model = {"axial_strain": -np.expm1(-path.axial_strain), "q_kPa": path.q, "p_kPa": path.p}
+        if self.kind == "drained_triaxial" and len(self.volumetric_strain):
+            measured["volumetric_strain"] = self.volumetric_strain
+            model["volumetric_strain"] = -np.expm1(-path.volumetric_strain)
+        return measured, model
 
-def target_of(test: OedometerTest | TriaxialTest, creep: bool = False) -> Target:
+
+def monotonic_target(test: OedometerTest | TriaxialTest, creep: bool) -> Target:
     """Check a test and choose its readings."""
-    try:
-        if isinstance(test, TriaxialTest):
-            return _triaxial(test)
-        return _with_creep(_oedometer(test), test) if creep else _oedometer(test)
-    except InputError as error:
-        raise InputError(f"Sample '{test.sample}': {error}") from None
+    if isinstance(test, TriaxialTest):
+        return _triaxial(test)
+    return _with_creep(_oedometer(test), test) if creep else _oedometer(test)
+
+
+def turning_points(values: np.ndarray, least_share: float = 0.2) -> list[int]:
+    """Where the values turn back by at least a share of their range."""
+    least, points, extreme, direction = least_share * np.ptp(values), [], 0, 0.0
+    for row, value in enumerate(values.tolist()):
+        if direction * (value - values[extreme]) > 0:
+            extreme = row
+        elif abs(value - values[extreme]) > least:
+            points += [extreme] * bool(direction)
+            extreme, direction = row, np.sign(value - values[extreme])
+    return points
 
 
 def _spread_over(values: np.ndarray, most: int) -> np.ndarray:
@@ -171,6 +221,10 @@ def _triaxial(test: TriaxialTest) -> Target:
     strain, q, p = (np.asarray(values, dtype=float) for values in (test.axial_strain, test.q_kPa, test.p_kPa))
     if strain.ndim != 1 or not strain.shape == q.shape == p.shape or not np.isfinite([strain, q, p]).all():
         raise InputError("strain, q and p must be three lists of numbers, of one length.")
+    if len(strain) >= 5 and _is_cyclic(strain, q):
+        raise InputError(
+            "its q goes to and fro, so it is a cyclic test. Give it with --cyclic, or as a CyclicRecord."
+        )
     if len(strain) < 5 or abs(strain[0]) > 1e-4:
         raise InputError("give at least five readings, the first at zero strain.")
     if not 0.005 <= np.abs(strain).max() <= 0.5:
@@ -186,7 +240,7 @@ def _triaxial(test: TriaxialTest) -> Target:
     # The square root keeps more of the early readings, where the peak is.
     chosen = onward[_spread_over(np.sqrt(np.abs(progress[onward])), _MOST_READINGS + 1)][1:]
     known = [test.void_ratio] if test.void_ratio else []
-    second, error = p[chosen], _STRESS_ERROR * p[0]
+    second, error = p[chosen], STRESS_ERROR * p[0]
     if test.drained:
         second, error = _volume_change(test, chosen), _VOLUMETRIC_STRAIN_ERROR
     count = len(chosen) * (1 if test.drained else 2)
@@ -200,13 +254,22 @@ def _triaxial(test: TriaxialTest) -> Target:
         drive=-np.log1p(-strain[chosen]),
         readings=np.concatenate([q[chosen], second, known]),
         errors=np.array(
-            [_STRESS_ERROR * p[0]] * len(chosen)
+            [STRESS_ERROR * p[0]] * len(chosen)
             + [error] * len(second)
-            + [_TRIAXIAL_VOID_RATIO_ERROR * (1 + e) for e in known]
+            + [TRIAXIAL_VOID_RATIO_ERROR * (1 + e) for e in known]
         ),
         main=np.arange(len(chosen) + len(second) + len(known)) < count,
         scale=float(p[0]),
     )
+
+
+def _is_cyclic(strain: np.ndarray, q: np.ndarray) -> bool:
+    """A monotonic test may have a few loops of unloading, with much new strain between them, and q keeps its sign."""
+    turns = turning_points(q)
+    change = q[turns] - q[0]
+    if np.count_nonzero(change > 0.2 * np.ptp(q)) > 1 and np.count_nonzero(change < -0.2 * np.ptp(q)) > 1:
+        return True
+    return len(turns) > 12 or (len(turns) >= 4 and np.ptp(strain[turns]) < 0.1 * np.ptp(strain))
 
 
 def _volume_change(test: TriaxialTest, chosen: np.ndarray) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from geoasia_py.soil.specimen_state import SoilState
 
 DEFAULT_CYCLES = 200
 _TARGETS_A_CYCLE = 40
+MOST_CYCLES = MAX_LEGS // _TARGETS_A_CYCLE
 _DOUBLE_AMPLITUDE = {UNDRAINED: 0.05, SIMPLE_SHEAR: 0.075}  # the same shear strain in both
 _FAILURE = 0.5  # a range of strain that ends any test, and counts as its limit
 _MOST_RATIOS = 50
@@ -54,20 +56,19 @@ def cyclic_strength(
         raise InputError("A cyclic strength needs an undrained test: triaxial or simple shear.")
     if not (1 <= ratios.size <= _MOST_RATIOS and ((ratios >= 1e-4) & (ratios <= 5)).all()):
         raise InputError(f"Give 1 to {_MOST_RATIOS} stress ratios, each from 0.0001 to 5, such as 0.15.")
-    if not 1 <= cycles <= MAX_LEGS // _TARGETS_A_CYCLE:
-        raise InputError(f"cycles is {cycles}. Give from 1 to {MAX_LEGS // _TARGETS_A_CYCLE:,}.")
+    if not 1 <= cycles <= MOST_CYCLES:
+        raise InputError(f"cycles is {cycles}. Give from 1 to {MOST_CYCLES:,}.")
     if until_strain is None and until_ru is None:
         until_strain = _DOUBLE_AMPLITUDE[kind]
-    confining, static = confining_stress(kind, state), driven_stress(kind, np.array(state.stress))
-    wave = np.sin(2 * np.pi * np.arange(1, _TARGETS_A_CYCLE + 1) / _TARGETS_A_CYCLE)
+    confining = confining_stress(kind, state)
     paths = [
-        element_test(
-            material, state, test, stress=static + amplitude * wave, cycles=cycles, strain_step=strain_step,
+        cycled(
+            material, state, test, amplitude, cycles=cycles, strain_step=strain_step,
             strain_rate=strain_rate, until_strain=until_strain or _FAILURE, until_ru=until_ru,
         )
         for amplitude in ratios * confining * (2 if kind == UNDRAINED else 1)
     ]  # fmt: skip
-    cycle = [_cycle_of_rows(path) for path in paths]
+    cycle = [cycle_of_rows(path) for path in paths]
     ru = [1 - (path.p if kind == UNDRAINED else path.axial_stress) / confining for path in paths]
     ranges = np.array([np.ptp(path.axial_strain + path.shear_strain) for path in paths])
     reached = ranges >= (until_strain or _FAILURE) - 1e-12
@@ -85,6 +86,16 @@ def cyclic_strength(
     )
 
 
-def _cycle_of_rows(path: ElementPath) -> Floats:
+def cycled(
+    material: SoilModel, state: SoilState, test: Test, amplitude: float, **options: Any
+) -> ElementPath:
+    """`element_test` with a sine wave of q, or of τ, about its first value."""
+    wave = np.sin(2 * np.pi * np.arange(1, _TARGETS_A_CYCLE + 1) / _TARGETS_A_CYCLE)
+    static = driven_stress(kind_of(test), np.array(state.stress))
+    return element_test(material, state, test, stress=(static + amplitude * wave).tolist(), **options)
+
+
+def cycle_of_rows(path: ElementPath) -> Floats:
+    """For each row of such a test, the cycles so far."""
     phase = np.arange(path.leg_ends.size + 1) / _TARGETS_A_CYCLE
     return np.interp(np.arange(path.p.size), np.append(0, path.leg_ends), phase)

@@ -7,12 +7,13 @@ from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import inner
 from geoasia_py.lanes import spread
 from geoasia_py.soil.calling import load, turn_state, update
-from geoasia_py.soil.layout import ADDRESS, BULK, FAULT, OLD, SHEAR, SIZE, STRAIN
+from geoasia_py.soil.layout import ADDRESS, BULK, FAULT, OLD, SHEAR, SIZE, STRAIN, TOO_LARGE
 
 OEDOMETER, ISOTROPIC, DRAINED, UNDRAINED, SIMPLE_SHEAR = range(5)
 AXIAL, RADIAL, GAMMA, TIME, WAITED = range(5)  # the columns of a test's record, beside its states
 MAX_STRAIN = 1.5  # a leg that strains this far will not reach its stress
 _TOLERANCE = 1e-9
+_UNUSABLE = FAULT | TOO_LARGE  # outcomes whose stress cannot guide an iteration
 
 
 class Rig(NamedTuple):
@@ -88,7 +89,7 @@ def by_strain(rig: Rig, row: int, drive: float, dt: float) -> Increment:
         for lane in range(4):
             block[STRAIN, lane], block[STRAIN + 1, lane], block[STRAIN + 2, lane] = radial, axial, radial
         outcome = update(rig.law[ADDRESS], rig.constants, block, dt)
-        if test == OEDOMETER or test == UNDRAINED or outcome & FAULT:  # noqa: SIM109
+        if test == OEDOMETER or test == UNDRAINED or outcome & _UNUSABLE:  # noqa: SIM109
             return Increment(outcome, axial, radial, True)
         axial_stress, radial_stress = axial_and_radial(block[OLD + rig.law[SIZE] :, 0])
         miss = radial_stress - held if test == DRAINED else held * radial_stress - axial_stress
@@ -115,7 +116,7 @@ def towards_stress(
         tried = by_strain(rig, row, drive, slowness * abs(drive))
         new_gap = target - driven_stress(rig.test, rig.block[OLD + rig.law[SIZE] :, 0])
         short = iteration == 0 and new_gap * gap > 0.0
-        if tried.outcome & FAULT or short or abs(new_gap) <= tolerance_of(target):
+        if tried.outcome & _UNUSABLE or short or abs(new_gap) <= tolerance_of(target):
             break
         if iteration and new_gap * far_gap < 0.0:
             near, near_gap = far, far_gap

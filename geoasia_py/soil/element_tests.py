@@ -2,7 +2,9 @@
 
 import math
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, Literal, get_args
 
 import numpy as np
@@ -44,6 +46,7 @@ _SHORT_NAMES = {
 _LONGEST_HOLD = 1e9  # days
 _FAULT_TIME = 1e-6  # days: a model that fails in a timed test is run again with this, to name its fault
 _MIN_PRESSURE = 1e-3  # kPa: far below any test, so that the model is seen unaltered
+_MOST_ROWS = ContextVar("most rows", default=MAX_ROWS)
 _TRIED: set[type[SoilModel]] = set()
 
 
@@ -122,6 +125,16 @@ def element_test(
     return _driven(material if timed else without_creep(material), start, test, plan)
 
 
+@contextmanager
+def rows_limited(most: int) -> Iterator[None]:
+    """Give up sooner on a test, as a search must where it tries absurd constants."""
+    earlier = _MOST_ROWS.set(most)
+    try:
+        yield
+    finally:
+        _MOST_ROWS.reset(earlier)
+
+
 def try_once(material: SoilModel, row: Floats) -> None:
     """Refuse a user's model that fails its trials, or warn of it. A model that has passed is not tried again."""
     if type(material) not in _TRIED:
@@ -150,8 +163,9 @@ def _driven(material: SoilModel, start: Floats, test: Test, plan: driver.Program
     kind, laws = kind_of(test), laws_of([material])
     axial, radial = step.axial_and_radial(start)
     held = float(radial if kind == step.DRAINED else axial / radial if radial else 1.0)
-    status, rows = driver.OUT_OF_ROWS, MAX_ROWS // 8**3
-    while status == driver.OUT_OF_ROWS and rows <= MAX_ROWS:
+    most = min(MAX_ROWS, _MOST_ROWS.get())
+    status, rows = driver.OUT_OF_ROWS, min(MAX_ROWS // 8**3, most)
+    while status == driver.OUT_OF_ROWS and rows <= most:
         states, record, leg_ends = (
             np.empty((rows, start.size)),
             np.zeros((rows, 5)),
@@ -165,7 +179,7 @@ def _driven(material: SoilModel, start: Floats, test: Test, plan: driver.Program
     path = _path(material, kind, states[: last + 1], record[: last + 1], leg_ends[leg_ends >= 0])
     if status not in (driver.DONE, driver.AT_LIMIT):
         reason = {
-            driver.OUT_OF_ROWS: f"it needs over {MAX_ROWS:,} rows. Raise strain_step or use fewer cycles",
+            driver.OUT_OF_ROWS: f"it needs over {most:,} rows. Raise strain_step or use fewer cycles",
             driver.NO_SOLUTION: "the specimen has no voids left, or no state satisfies the test's control",
             driver.STRESS_NOT_REACHED: "the specimen fails before it carries the target stress",
             driver.CREEP_FAILURE: "the specimen creeps to failure under the held stress. To keep its path, end the test at a strain",

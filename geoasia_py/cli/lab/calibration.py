@@ -1,5 +1,7 @@
 """Commands that turn laboratory tests into a case's material and layers."""
 
+import math
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -7,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from geoasia_py.cli.lab.options import PANEL, Borings, FigureFormat, Figures, Only, Samples, note_skipped
-from geoasia_py.cli.options import Encoding, Json, Overwrite, Plot, Sheet
+from geoasia_py.cli.options import Encoding, Json, Overwrite, Plot, Plugins, Sheet
 from geoasia_py.cli.outputs import require_free
 from geoasia_py.cli.printing import print_json, print_table, versioned, warn
-from geoasia_py.errors import AnalysisError
+from geoasia_py.errors import AnalysisError, InputError
 
 if TYPE_CHECKING:
     from geoasia_py.lab import Calibration
@@ -31,6 +33,14 @@ def calibrate(
         Path | None,
         typer.Option(metavar="FILE", help="Triaxial tests, undrained or drained: a table, AGS4 or a folder."),
     ] = None,
+    cyclic: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Undrained cyclic triaxial tests: stress ratios and cycles, or records."
+        ),
+    ] = None,
+    model: Annotated[str, typer.Option(metavar="NAME", help="The soil model to fit.")] = "sys_cam_clay",
+    plugin: Plugins = None,
     samples: Samples = None,
     only: Only = None,
     borings: Borings = None,
@@ -45,6 +55,19 @@ def calibrate(
         list[str] | None,
         typer.Option(metavar="KEY=LOW:HIGH", help="Limit a constant: a=0.1:0.5. May be repeated."),
     ] = None,
+    start: Annotated[
+        list[str] | None,
+        typer.Option(metavar="KEY=VALUE", help="Search about this value: E=5000. May be repeated."),
+    ] = None,
+    state: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE", help="The first value of a variable of your model. May be repeated."
+        ),
+    ] = None,
+    until_strain: Annotated[
+        float, typer.Option(metavar="STRAIN", help="The double amplitude at which a cyclic test has failed.")
+    ] = 0.05,
     liquid_limit: Annotated[
         float | None, typer.Option(metavar="PERCENT", help="Liquid limit in %, for the defaults.")
     ] = None,
@@ -70,15 +93,34 @@ def calibrate(
     encoding: Encoding = None,
     sheet: Sheet = None,
 ) -> None:
-    """Fit SYS Cam-clay to laboratory tests, and write a material for a case."""
-    from geoasia_py.lab import blocks, calibration, selection
+    """Fit a soil model to laboratory tests, and write a material for a case."""
+    from geoasia_py.lab import blocks, calibration, read_cyclic, selection
     from geoasia_py.lab.specimens import file_names
 
-    held, bounds = selection.parse_fixed(fix or []), selection.parse_bounds(bound or [])
+    if not (table or triaxial or cyclic):
+        raise InputError("Give a table of oedometer tests, or --triaxial, or --cyclic, or several of them.")
     fit = partial(
-        calibration.calibrate, fix=held, bounds=bounds, liquid_limit=liquid_limit, structure_law=law
+        calibration.calibrate,
+        model=model,
+        fix=selection.parse_fixed(fix or []),
+        bounds=selection.parse_bounds(bound or []),
+        start=selection.parse_fixed(start or []),
+        state=selection.parse_state(state or []),
+        liquid_limit=liquid_limit,
+        structure_law=law,
     )
-    found = selection.gathered(table, triaxial, samples, encoding, sheet, note_skipped)
+    found, cyclic_tests = selection.gathered(table, triaxial, samples, encoding, sheet, note_skipped), []
+    if cyclic:
+        own_sheet = None if table or triaxial else sheet
+        cyclic_tests = read_cyclic(
+            cyclic,
+            until_strain=until_strain,
+            samples=samples,
+            encoding=encoding,
+            sheet=own_sheet,
+            on_skipped=note_skipped,
+        )
+        found += cyclic_tests
     tests, faults, phi = selection.selected(found, only, borings, layer)
     warn(faults, "left out")
     groups = [[test] for test in tests] if each else [tests]
@@ -104,6 +146,7 @@ def calibrate(
             draw_calibration(result, out / folder / f"fit.{figures}")
         if not as_json:
             _print_specimens(result)
+            _print_cycles(result, [] if each else cyclic_tests)
             print(blocks.material_block(result, name))
         warn(result.warnings)
     if as_json:
@@ -113,16 +156,63 @@ def calibrate(
 
 
 def _print_specimens(result: "Calibration") -> None:
+    fits = [fit for fit in result.specimens if "cycles" not in fit.measured]
+    if not fits:
+        return
+    parts = (
+        {"1/R*": "structure", "from": "structure_low", "to": "structure_high"}
+        if "structure" in fits[0].state
+        else {}
+    )
+    parts |= {"1/R": "ocr"} if "ocr" in fits[0].state else {}
+    sought = [fit.state | fit.variables for fit in fits]
+    own = [
+        name for name, value in sought[0].items() if name not in parts.values() and isinstance(value, float)
+    ]
     print_table(
-        ["sample", "test", "stress_kPa", "v0", "1/R*", "from", "to", "1/R", "RMS_%"],
+        ["sample", "test", "stress_kPa", "v0", *parts, *own, "RMS_%"],
         [
             (
                 *(fit.sample, fit.test, fit.stress_kPa, fit.v0),
-                *(fit.structure, fit.structure_low, fit.structure_high, fit.ocr, 100 * fit.relative_rms),
+                *(getattr(fit, name) for name in parts.values()),
+                *(values[name] for name in own),
+                100 * fit.relative_rms,
             )
-            for fit in result.specimens
+            for fit, values in zip(fits, sought, strict=True)
         ],
     )
+
+
+def _print_cycles(result: "Calibration", tests: list[Any]) -> None:
+    """The cycles of the tests that were fitted, and a forecast of those that were not chosen."""
+    from geoasia_py.lab import CyclicTest, forecast_cycles
+
+    rows = [
+        (
+            fit.sample,
+            "fitted",
+            *fit.measured["stress_ratio"],
+            *fit.measured["cycles"],
+            *(fit.model["cycles"] or ["no failure"]),
+        )
+        for fit in result.specimens
+        if "cycles" in fit.measured
+    ]
+    fitted = {fit.sample for fit in result.specimens}
+    for test in (each for each in tests if isinstance(each, CyclicTest) and each.sample not in fitted):
+        with suppress(InputError, AnalysisError):  # a test of another density has no fitted state
+            (cycles,) = forecast_cycles(result, [test])
+            rows.append(
+                (
+                    test.sample,
+                    "forecast",
+                    test.stress_ratio,
+                    test.cycles,
+                    "no failure" if math.isnan(cycles) else cycles,
+                )
+            )
+    if rows:
+        print_table(["sample", "use", "stress_ratio", "cycles", "model"], rows)
 
 
 @commands.command("in-situ", rich_help_panel=PANEL)

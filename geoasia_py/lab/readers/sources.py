@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import TypeVar
 
 from geoasia_py.errors import InputError
+from geoasia_py.lab.cyclic_tests import DOUBLE_AMPLITUDE, CyclicRecord, CyclicTest
 from geoasia_py.lab.oedometer_tests import OedometerTest
-from geoasia_py.lab.readers import ags_tests, jis_sheets, oedometer_table, triaxial_table
+from geoasia_py.lab.readers import ags_tests, cyclic_table, jis_sheets, oedometer_table, triaxial_table
 from geoasia_py.lab.readers.properties import Listed, amended
 from geoasia_py.lab.triaxial_tests import Strength, TriaxialTest
 from geoasia_py.tables.deliveries.kinds import Kind, files_in
 
-_Test = TypeVar("_Test", bound=OedometerTest | TriaxialTest | Strength)
+_Test = TypeVar("_Test", bound=OedometerTest | TriaxialTest | Strength | CyclicTest | CyclicRecord)
 OnSkipped = Callable[[list[str]], None]
 
 
@@ -67,6 +68,29 @@ def read_triaxial(
             "Give a table of the readings."
         )
     return tests
+
+
+def read_cyclic(
+    path: Path | str,
+    *,
+    until_strain: float = DOUBLE_AMPLITUDE,
+    samples: Path | str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    on_skipped: OnSkipped | None = None,
+) -> list[CyclicTest | CyclicRecord]:
+    """Read undrained cyclic triaxial tests, as results or as records, from a table or from every table in a folder.
+
+    until_strain: the double amplitude of axial strain that counts as failure
+    """
+    listed = Listed(samples, encoding)
+    readers: dict[Kind, Callable[[Path], list[CyclicTest | CyclicRecord]]] = {
+        "table": lambda file: cyclic_table.tests_in_table(file, listed, encoding, sheet)
+    }
+    return [
+        replace(test, until_strain=until_strain)
+        for test in _gather(Path(path), readers, "cyclic test", on_skipped)
+    ]
 
 
 def read_shear(

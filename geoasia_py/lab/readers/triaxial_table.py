@@ -19,7 +19,7 @@ def _pressure(name: str, *aliases: str, fill_down: bool = False, needed: bool = 
     return Column(name, aliases, units=STRESS, required=False, fill_down=fill_down, incidental=not needed)
 
 
-_COLUMNS = (
+COLUMNS = (
     Column("axial_strain", ("strain", "軸ひずみ", "軸歪", "ひずみ", "εa", "ε"), units=STRAIN),
     Column("q", ("deviator stress", "deviator", "主応力差", "軸差応力", "σa-σr", "σ1-σ3"), units=STRESS),
     _pressure("p", "mean effective stress", "p_eff", "平均有効応力", "平均有効主応力", needed=True),
@@ -30,6 +30,7 @@ _COLUMNS = (
     _pressure("cell_pressure", "confining pressure", "cell", "σ3", "sigma3", "σr", "セル圧", "側圧", fill_down=True),
     Column("void_ratio", ("間隙比", "圧密後の間隙比", "e"), required=False),
     incidental("volumetric_strain", ("volume strain", "vol strain", "εv", "ev", "eps_v", "体積ひずみ"), STRAIN),
+    incidental("cycle", ("cycle no", "cycle number", "繰返し回数", "繰り返し回数", "サイクル")),
     Column("drainage", ("test type", "type", "排水条件"), kind="text", required=False, incidental=True),
 )  # fmt: skip
 _DRAINED = ("drained", "cd", "cid", "cad", "ck0d", "排水", "圧密排水")
@@ -39,16 +40,16 @@ _SMALL = 0.05  # of the effective cell pressure
 
 def tests_in_table(path: Path, listed: Listed, encoding: str | None, sheet: str | None) -> list[TriaxialTest]:
     """Every test in the table."""
-    table = read_table(path, [*IDENTITY, *PROPERTIES, *_COLUMNS], encoding=encoding, sheet=sheet)
+    table = read_table(path, [*IDENTITY, *PROPERTIES, *COLUMNS], encoding=encoding, sheet=sheet)
     # Only strains in per cent exceed 1, and no useful test stops short of 1%.
     per_cent = max(map(abs, table.column("axial_strain"))) > 1 and "axial_strain" not in table.units
     return [
-        _test(name, rows, table, specimen_of(name, rows, table, listed), 0.01 if per_cent else 1.0)
+        test_of(name, rows, table, specimen_of(name, rows, table, listed), 0.01 if per_cent else 1.0)
         for name, rows in by_specimen(table.rows, path.stem)
     ]
 
 
-def _column(name: str, rows: list[Row], table: Table) -> np.ndarray | None:
+def column_of(name: str, rows: list[Row], table: Table) -> np.ndarray | None:
     """A column that this test fills, or None if it leaves it empty."""
     for doubt in table.doubts_about(name, rows):
         raise InputError(doubt)
@@ -61,19 +62,26 @@ def _column(name: str, rows: list[Row], table: Table) -> np.ndarray | None:
     return np.array([row[name] for row in rows])
 
 
-def _test(name: str, rows: list[Row], table: Table, specimen: Specimen, fraction: float) -> TriaxialTest:
+def test_of(
+    name: str, rows: list[Row], table: Table, specimen: Specimen, fraction: float, cyclic: bool = False
+) -> TriaxialTest:
+    """One specimen's rows. A `cyclic` test may be so gentle that it shows almost no pore pressure."""
     require_measured(table, "axial_strain", rows, STRAIN)
     require_measured(table, "q", rows, STRESS)
     strain, q = (np.array([row[each] for row in rows]) for each in ("axial_strain", "q"))
     void_ratios = [row["void_ratio"] for row in rows if row["void_ratio"] is not None]
     volume = _volumetric_strain(rows, table, fraction)
-    if volume is None and len(set(void_ratios)) > 1 and (e := _column("void_ratio", rows, table)) is not None:
+    if (
+        volume is None
+        and len(set(void_ratios)) > 1
+        and (e := column_of("void_ratio", rows, table)) is not None
+    ):
         volume = (e[0] - e) / (1 + abs(e[0]))
     if volume is not None and np.ptp(volume) < _GAUGE_DRIFT:
         volume = None
     stated = next((spelling(row["drainage"]) for row in rows if row["drainage"]), "")
     drained = volume is not None or stated.startswith(_DRAINED)
-    p = _column("p", rows, table)
+    p = column_of("p", rows, table)
     if p is None:
         p = _effective_cell_pressure(rows, table, drained) + q / 3
     steady = np.ptp(p - q / 3) <= _SMALL * abs(p[0])
@@ -82,7 +90,7 @@ def _test(name: str, rows: list[Row], table: Table, specimen: Specimen, fraction
             f"the volume of '{name}' changes, and so does its effective cell pressure. Give undrained tests, or "
             "drained ones at a constant cell pressure."
         )
-    if not drained and np.ptp(p - q / 3) <= 0.01 * np.ptp(q):
+    if not (drained or cyclic) and np.ptp(p - q / 3) <= 0.01 * np.ptp(q):
         raise rows[0].error(
             f"'{name}' shows no excess pore pressure. If it is drained, add a column volumetric_strain or "
             "drainage. If not, p is a total stress: give the effective one."
@@ -101,7 +109,7 @@ def _test(name: str, rows: list[Row], table: Table, specimen: Specimen, fraction
 
 def _volumetric_strain(rows: list[Row], table: Table, fraction: float) -> np.ndarray | None:
     """Without a unit of its own, it has that of the axial strain."""
-    volume = _column("volumetric_strain", rows, table)
+    volume = column_of("volumetric_strain", rows, table)
     if volume is None:
         return None
     if "volumetric_strain" not in table.units:
@@ -111,11 +119,11 @@ def _volumetric_strain(rows: list[Row], table: Table, fraction: float) -> np.nda
 
 def _effective_cell_pressure(rows: list[Row], table: Table, drained: bool) -> np.ndarray:
     """σ3′ = σc′ − Δu, or σ3 − u. The back pressure, if it is not given, is the first pore pressure."""
-    start, excess = (_column(name, rows, table) for name in ("consolidation_pressure", "excess"))
+    start, excess = (column_of(name, rows, table) for name in ("consolidation_pressure", "excess"))
     if start is not None and excess is not None:
         if abs(excess[0]) <= 10 * _SMALL * abs(start[0]):
             return start - excess
-        back = _column("back_pressure", rows, table)
+        back = column_of("back_pressure", rows, table)
         if back is None or abs(excess[0] - back[0]) > _SMALL * abs(start[0]):
             raise rows[0].error(
                 f"the excess pore pressure starts at {excess[0]:g} kPa. If it includes the back pressure, name "
@@ -123,7 +131,7 @@ def _effective_cell_pressure(rows: list[Row], table: Table, drained: bool) -> np
             )
         return start - (excess - back)
     pore, back, cell = (
-        _column(name, rows, table) for name in ("pore_pressure", "back_pressure", "cell_pressure")
+        column_of(name, rows, table) for name in ("pore_pressure", "back_pressure", "cell_pressure")
     )
     if pore is None and (excess is not None or drained):
         pore = (0.0 if back is None else back) + (np.zeros(len(rows)) if excess is None else excess)

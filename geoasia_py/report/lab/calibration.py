@@ -1,13 +1,15 @@
 """The fit of a calibration, and an in-situ curve beside its specimen's."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from geoasia_py.lab.calibration import Calibration
+from geoasia_py.lab.calibration import Calibration, SpecimenFit
 from geoasia_py.lab.in_situ import InSituState, compression
 from geoasia_py.report.style import COLOURS, drawing, log_axis
 from geoasia_py.soil.condition import Condition
+from geoasia_py.soil.models.cam_clay.materials import SysCamClay
 
 _LABELS = {
     "stress_kPa": "Vertical effective stress (kPa)",
@@ -16,6 +18,8 @@ _LABELS = {
     "volumetric_strain": "Volumetric strain",
     "q_kPa": "q (kPa)",
     "p_kPa": "p′ (kPa)",
+    "cycle": "Cycles",
+    "ru": "Greatest pore-pressure ratio ru so far",
 }
 _PANELS = (
     ("oedometer", "Oedometer, first loading", "stress_kPa", "void_ratio"),
@@ -23,6 +27,8 @@ _PANELS = (
     ("undrained_triaxial", "Effective stress path", "p_kPa", "q_kPa"),
     ("drained_triaxial", "Drained triaxial", "axial_strain", "q_kPa"),
     ("drained_triaxial", "Volume change", "axial_strain", "volumetric_strain"),
+    ("cyclic_triaxial", "Cyclic strength", "stress_ratio", "cycles"),
+    ("cyclic_triaxial", "Pore pressure", "cycle", "ru"),
 )
 
 
@@ -38,6 +44,9 @@ def draw_calibration(calibration: Calibration, path: Path | str) -> None:
             figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True
         ):
             fits = [fit for fit in calibration.specimens if fit.test == test and y in fit.measured]
+            if y == "cycles":
+                _strength_curve(axes, fits)
+                continue
             for index, fit in enumerate(fits):
                 colour = COLOURS[index % len(COLOURS)]
                 axes.plot(fit.measured[x], fit.measured[y], "o", color=colour, markersize=3.5)
@@ -45,7 +54,7 @@ def draw_calibration(calibration: Calibration, path: Path | str) -> None:
                     fit.model[x],
                     fit.model[y],
                     color=colour,
-                    label=f" {fit.sample[:30]}: RMS {fit.relative_rms:.1%}",
+                    label=f" {fit.sample[:30]}" + f": RMS {fit.relative_rms:.1%}" * (y != "ru"),
                 )
             if test == "oedometer":
                 log_axis(axes)
@@ -56,11 +65,29 @@ def draw_calibration(calibration: Calibration, path: Path | str) -> None:
                 axes.legend(fontsize=8)
 
 
+def _strength_curve(axes: Any, fits: list[SpecimenFit]) -> None:
+    for which, label, look in (("measured", "Measured", "o"), ("model", "Model", "x")):
+        points = [each for fit in fits if (each := getattr(fit, which))["cycles"]]
+        axes.plot(
+            [each["cycles"][0] for each in points],
+            [each["stress_ratio"][0] for each in points],
+            look,
+            label=label,
+        )
+    log_axis(axes)
+    axes.set_ylim(0, 1.2 * axes.dataLim.y1)
+    axes.set(
+        title="Cyclic strength", xlabel="Cycles to failure", ylabel="Stress ratio, amplitude of q over 2p′₀"
+    )
+    axes.legend(fontsize=8)
+
+
 def draw_in_situ(calibration: Calibration, state: InSituState, path: Path | str) -> None:
     """Draw the compression of the specimen, of the ground and of the remoulded clay, as SVG, PNG or PDF."""
     fit = next(
         each for each in calibration.specimens if each.sample == state.sample and each.test == "oedometer"
     )
+    assert isinstance(calibration.material, SysCamClay)
     ground = compression(calibration.material, state.condition, state.overburden_kPa)
     remoulded = compression(
         calibration.material, Condition(ocr=1.0, eta0=fit.eta0, zeta0=fit.zeta0), fit.stress_kPa
