@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoasia_py.arrays import Flags, Floats
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.compiled import kernel
 from geoasia_py.fem.contribution import Step
 from geoasia_py.fem.layout import Trial
@@ -72,8 +72,11 @@ def _relative_errors(
     return largest_size(moved_error) / movement, math.sqrt(abs(squares / volume)) / pressure
 
 
-def feel_time(skeleton: Skeleton, viscous: Flags, step: Step, new: Floats) -> Flags:
-    """Those of the elements that may be `viscous` whose step did depend on time. Plain code is tried without any."""
+def feel_time(skeleton: Skeleton, viscous: Flags, clocks: Indices, step: Step, new: Floats) -> Flags:
+    """Those of the elements that may be `viscous` whose step did depend on time. Plain code is tried without any.
+
+    `clocks` is the place in each element's state that only counts the time, or else that of v.
+    """
     body, trial = skeleton.body, skeleton.trial
     plain = body.laws[body.materials, PLAIN] != 0
     if not (viscous & plain).any():
@@ -82,7 +85,9 @@ def feel_time(skeleton: Skeleton, viscous: Flags, step: Step, new: Floats) -> Fl
     at_once.blocks[:] = trial.blocks  # which spares measuring the moduli again
     with np.errstate(all="ignore"):
         skeleton.deform(step.old_solution, skeleton.old_states, new, 0.0, False, at_once)
-    return viscous & (~plain | (at_once.states != trial.states).any(axis=(1, 2)))
+    differs = (at_once.states != trial.states).any(axis=1)
+    differs[np.arange(clocks.size), clocks] = False
+    return viscous & (~plain | differs.any(axis=1))
 
 
 def viscous_error(

@@ -4,9 +4,10 @@ import numpy as np
 
 from geoasia_py.arrays import Floats
 from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.layout import V
 from geoasia_py.soil.mixture import Mixture
 from geoasia_py.soil.models.cam_clay.materials import CamClay
-from geoasia_py.soil.states import shown
+from geoasia_py.soil.states import places, shown
 from geoasia_py.units import DAYS_PER_YEAR
 
 _NOTABLE_CREEP = 1e-3  # strain in ten years
@@ -25,6 +26,11 @@ def is_viscous(material: SoilModel) -> bool:
     return creeps(material) or not (
         update is SoilModel.update or update.__module__.startswith("geoasia_py.soil.models.")
     )
+
+
+def clock_of(material: SoilModel) -> int:
+    """Where its state counts the time for a UMAT, which is no sign that the routine uses it; or else where v is."""
+    return places(type(material)).get("umat_time", V)
 
 
 def without_creep(material: SoilModel) -> SoilModel:

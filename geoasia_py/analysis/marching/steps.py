@@ -14,7 +14,7 @@ from geoasia_py.fem.divergence import Diverged
 from geoasia_py.fem.newton import Solved
 from geoasia_py.fem.step_error import feel_time, step_error, viscous_error
 from geoasia_py.fem.vectors import largest_size
-from geoasia_py.soil.viscosity import is_viscous
+from geoasia_py.soil.viscosity import clock_of, is_viscous
 
 FLOWING_STRAIN = 5.0  # an element sheared this far has failed, whatever the equations say
 SECOND_ORDER_STRAIN_LIMIT = 0.02  # such steps are longer, so more of them reach their limit
@@ -81,7 +81,10 @@ def error_ratio(model: Model, solved: Solved, span: Span, viscous: Flags | None)
     """The length of the step that was solved last, over the length that accuracy allows."""
     state, scheme, step, creep = model.state, model.scheme, model.system.step, None
     tolerance, outflow = model.case.solver.step_tolerance, model.flow.outflow
-    if viscous is not None and (viscous := feel_time(model.skeleton, viscous, step, solved.solution)).any():
+    if viscous is not None:
+        clocks = np.array([clock_of(material) for material in model.materials])[state.mesh.regions]
+        viscous = feel_time(model.skeleton, viscous, clocks, step, solved.solution)
+    if viscous is not None and viscous.any():
         velocity = (
             state.velocity if scheme.theta == 1 else scheme.last_rates[model.system.numbering.displacements]
         )
