@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from geoasia_py.analysis.ground.structures.members import structures_in_place
 from geoasia_py.analysis.state import RATES, UNKNOWNS, State
 from geoasia_py.case.model import Case
 from geoasia_py.fem.contribution import Contribution
@@ -12,7 +13,7 @@ from geoasia_py.fem.skeleton import Skeleton
 
 # Each gives the contributions that stand once `ledger.stage + ledger.begun` stages have begun. It is called again
 # after every change of the stage or the mesh, so a contribution keeps all that must last in its `state`.
-MAKERS: list[Callable[[Case, State, Skeleton], Iterable[Contribution]]] = []
+MAKERS: list[Callable[[Case, State, Skeleton], Iterable[Contribution]]] = [structures_in_place]
 
 
 def added_contributions(case: Case, state: State, skeleton: Skeleton) -> list[Contribution]:

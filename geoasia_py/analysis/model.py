@@ -67,7 +67,7 @@ class Model:
         body, water = body_of(case, state), waterways(case, state)
         self._water, self.loading = water, Loading(case, state, water.drainage.ponds)
         self.skeleton = Skeleton(body, self.tally, useful_threads(len(body.cells), self.threads))
-        self.flow = Flow(self.skeleton, water.drainage)
+        self.flow = Flow(self.skeleton, water.drainage, state.mesh.origins)
         self._drains = Drains(self.flow, water.outlets) if water.outlets.elements.size else None
         self._ponds = Ponds(self.skeleton, water.drainage.ponds) if water.drainage.ponds.size else None
         self._loads = Loads(body, self.loading.pressed_edges)
@@ -75,9 +75,9 @@ class Model:
         self.assemble()
         numbering = self.system.numbering
         take_up_states(state, self.added, numbering)
-        unused = np.bincount(state.mesh.cells.ravel(), minlength=len(state.mesh.points)) == 0
+        unused = np.diff(self.system.matrix.row_starts)[numbering.displacements] == 1  # nothing joins them
         self._fixed = np.zeros(numbering.size, dtype=bool)
-        self._fixed[numbering.displacements] = (supports(case, state.mesh) | unused[:, None]).ravel()
+        self._fixed[numbering.displacements] = supports(case, state.mesh).ravel() | unused
         self._fixed[numbering.pressures] = ~state.elements.wet | self._drained
         self.measure_balance()
 

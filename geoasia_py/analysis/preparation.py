@@ -10,6 +10,7 @@ from geoasia_py.analysis.audit import audit_design
 from geoasia_py.analysis.audit.finding import describe_element
 from geoasia_py.analysis.ground.initial import ground_at_rest
 from geoasia_py.analysis.ground.sizes import require_likely_depth, require_likely_works, unlikely_sizes
+from geoasia_py.analysis.ground.structures.layout import require_laid
 from geoasia_py.analysis.ground.supports import require_supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.marching.conditions import watched
@@ -68,6 +69,7 @@ def dry_run(case: Case, foreseen: Ledger | None = None) -> tuple[State, list[Pro
         audit_design(case, trial)
         most_elements = max(most_elements, len(trial.mesh.cells))
     require_planted(case, trial, probes)
+    require_laid(case, trial, list(case.structures))
     announce_memory(most_elements)
     state.ledger.findings = trial.ledger.findings
     state.ledger.warnings += case_warnings(case, state, trial)

@@ -77,7 +77,7 @@ def left_out(case: Case, stages: int) -> list[str]:
     """Warnings of what the works at the end of some stages do not show."""
     warnings = []
     for stage in case.stages[:stages]:
-        if stage.remove or any(load.remove for load in stage.loads):
+        if case.fills.keys() & stage.remove or any(load.remove for load in stage.loads):
             warnings.append(
                 f"Stage '{stage.name}' takes weight off, so the works were heavier before it. Add --after with an earlier stage to see those."
             )

@@ -13,6 +13,7 @@ from geoasia_py.case.contents import regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import actions_of
 from geoasia_py.case.strata import outline_above_ground, soil_depth
+from geoasia_py.case.structures import installed
 from geoasia_py.case.water import table_rises
 from geoasia_py.fem.layout import NEIGHBOUR, ZERO_PRESSURE
 from geoasia_py.mesh.lines import level_at
@@ -49,6 +50,8 @@ def unused(case: Case, last: State) -> Iterator[str]:
     """Notes on what a case defines and never uses."""
     for name in (name for name in case.fills if name not in last.ledger.earthworks):
         yield f"No stage builds the fill '{name}'."
+    for name in (name for name in case.structures if name not in installed(case.structures, case.stages)):
+        yield f"No stage installs the structure '{name}'."
 
 
 def peat_notes(case: Case, first: State) -> Iterator[str]:

@@ -9,6 +9,7 @@ from geoasia_py.case.contents import Contents
 from geoasia_py.case.ground import MAX_ELEMENTS, Layer
 from geoasia_py.case.stages import actions_of, latest_end
 from geoasia_py.case.strata import is_uniform, shape_problems, thicknesses
+from geoasia_py.case.structures import schedule_problems
 from geoasia_py.case.water import water_problems
 from geoasia_py.case.zone_parts import zones_of
 from geoasia_py.case.zones import Zone
@@ -32,6 +33,7 @@ def problems(case: Contents) -> Problems:
         _grid,
         _dates,
         _construction,
+        _structures,
         water_problems,
     ):
         yield from check(case)
@@ -82,8 +84,9 @@ def _references(case: Contents) -> Problems:
             wanted.append(("boundaries", side, "side", list(SIDES)))
     for stage in case.stages:
         path = f"stages.{stage.name}"
-        fills = [("remove", name) for name in stage.remove]
-        fills += [("fill.name", stage.fill.name)] if stage.fill else []
+        removable = "fill" + " or structure" * bool(case.structures), [*case.fills, *case.structures]
+        wanted += [(f"{path}.remove", name, *removable) for name in stage.remove]
+        fills = [("fill.name", stage.fill.name)] if stage.fill else []
         fills += [("overlay.fill", stage.overlay.fill)] if stage.overlay else []
         wanted += [(f"{path}.{key}", name, "fill", list(case.fills)) for key, name in fills]
         if stage.until:
@@ -167,6 +170,21 @@ def _dates(case: Contents) -> Problems:
                 )
             elif stage.until is None:
                 earliest = end
+
+
+def _structures(case: Contents) -> Problems:
+    yield from schedule_problems(case.structures, case.stages)
+    piles = [stage.name for stage in case.stages if stage.sand_pile]
+    for name, structure in case.structures.items():
+        if name in case.fills:
+            yield f"structures.{name}", "a fill has this name too. Give each its own name"
+        if structure.edge and not case.mesh.file:
+            yield f"structures.{name}.edge", "only a mesh file has named edges. Give its line"
+        if piles and any(name in stage.install for stage in case.stages):
+            yield (
+                f"structures.{name}",
+                f"the cell of the sand_pile in stage '{piles[0]}' takes no structure. Remove one of them",
+            )
 
 
 def _construction(case: Contents) -> Problems:

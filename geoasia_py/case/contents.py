@@ -11,6 +11,7 @@ from geoasia_py.case.checks import Check
 from geoasia_py.case.ground import Boundary, Ground, Layer, MeshPlan
 from geoasia_py.case.settings import Monitor, Output, Safety, Solver
 from geoasia_py.case.stages import Date, Stage
+from geoasia_py.case.structures import MAX_STRUCTURES, Structure
 from geoasia_py.case.zones import Zone, ZonePart
 from geoasia_py.errors import InputError
 from geoasia_py.schema import Name, Table, key
@@ -40,6 +41,9 @@ class Contents(Table):
         doc="Supports and drainage, by side. Default for a grid: a drained top, a fixed base and sliding walls.",
     )
     fills: dict[Name, Fill] = key({}, doc="Embankments, preloads and pavements, by name.")
+    structures: dict[Name, Structure] = key(
+        {}, doc="Geogrids, walls and ties, by name.", max_length=MAX_STRUCTURES
+    )
     stages: list[Stage] = key(doc="The construction, in order.", min_length=1, max_length=1000)
     monitors: list[Monitor] = key(
         [],

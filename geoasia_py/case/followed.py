@@ -6,6 +6,7 @@ from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import pit_outline
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.strata import surface_of
+from geoasia_py.case.structures import installed
 from geoasia_py.case.zones import zone_outline
 
 
@@ -15,9 +16,19 @@ def followed_paths(case: Contents) -> list[Floats]:
 
 
 def paths_in_fills(case: Contents, stage: int = -1) -> list[Floats]:
-    """Those that the lifts of a stage follow: the later zones and sloping pits. Other pits dig whole lifts."""
+    """Those that the lifts of a stage follow: structures, and the later zones and sloping pits. Other pits dig whole lifts."""
     zones = [zone_outline(zone) for later in case.stages[stage + 1 :] for zone in later.replace]
-    return _pits(case, stage + 1, sloping=True) + zones
+    return _pits(case, stage + 1, sloping=True) + zones + _structures(case, stage)
+
+
+def _structures(case: Contents, stage: int) -> list[Floats]:
+    """Those that are installed after a stage, and every geogrid, which may wait for a lift. A tie needs only its ends."""
+    paths, later = list[Floats](), installed(case.structures, case.stages[stage + 1 :])
+    for name, structure in installed(case.structures, case.stages).items():
+        if structure.line and (name in later or structure.type == "geogrid"):
+            line = np.array(structure.line, dtype=float)
+            paths += list(line[:, None]) if structure.type == "tie" else [line]
+    return paths
 
 
 def _pits(case: Contents, first_stage: int, sloping: bool) -> list[Floats]:

@@ -120,7 +120,10 @@ class Stage(_Timing):
     """A span of time, and what is done in it."""
 
     remove: list[str] = key(
-        [], doc="Names of fills to take away. Their forces are released through the stage."
+        [], doc="Names of fills and structures to take away. Their forces are released through the stage."
+    )
+    install: list[str] = key(
+        [], doc="Names of structures to put in place, free of force. Their weight comes on through the stage."
     )
     excavate: list[Excavation] = key(
         [], doc="Ground or fill to dig out. Its forces are released through the stage."

@@ -68,7 +68,7 @@ def _lines(table: dict[str, Any], chosen: Collection[str] = ()) -> Iterator[str]
 
 def _sections(name: str, value: Any, chosen: Collection[str]) -> Iterator[list[str]]:
     mark = _CHOSEN * (name in chosen)
-    if name in ("materials", "fills"):
+    if name in ("materials", "fills", "structures"):
         for own, table in value.items():
             yield [
                 f"[{name}.{_key(own)}]",

@@ -20,9 +20,9 @@ def with_lift(
     mesh: Mesh, current: Floats, span: tuple[float, float], rise: Rise, region: int, first_number: int
 ) -> tuple[Mesh, Indices]:
     """The mesh with a lift over the surface edges whose middle is in `span`, and each new node's parent."""
-    x, y = mesh.points[:, 0], current[:, 1]
+    x, y, origins = mesh.points[:, 0], current[:, 1], mesh.origins.tolist()
     above = {
-        int(min(a, b, key=y.__getitem__)): int(max(a, b, key=y.__getitem__))
+        origins[min(a, b, key=y.__getitem__)]: int(max(a, b, key=y.__getitem__))
         for a, b in mesh.surface
         if abs(x[a] - x[b]) <= 1e-9
     }
@@ -33,14 +33,14 @@ def with_lift(
         if node >= old_count:
             return node
         height, level = rise(node)
-        if node in above:
-            wall = above[node]
+        if origins[node] in above:  # the two sides of a cut meet again above it
+            wall = above[origins[node]]
             return wall if wall >= old_count or height > (y[wall] - y[node]) / 2 else node
         if height <= 0:
             return node
-        above[node] = old_count + len(born)
+        above[origins[node]] = old_count + len(born)
         born[node] = height, level
-        return above[node]
+        return above[origins[node]]
 
     cells = []
     for left, right in mesh.upward_surface.tolist():

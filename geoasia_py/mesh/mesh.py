@@ -1,6 +1,6 @@
 """A mesh, and what follows from its connectivity."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +8,10 @@ import numpy as np
 from geoasia_py.arrays import Flags, Floats, Indices
 
 TOP = 0  # the side that every edge joins when digging or filling exposes it
+
+
+def _no_pairs() -> Indices:
+    return np.empty((0, 2), dtype=np.int64)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +28,32 @@ class Mesh:
     regions: Indices  # (elements,) the layer, the fill or the part of a zone
     numbers: Indices  # (elements,) ascending, and kept for life
     side_names: tuple[str, ...]  # starting with "top"
+    # Where soil can slip on a structure, it is on copies of the structure's nodes: see `splitting`.
+    cuts: Indices = field(default_factory=_no_pairs)  # (edges, 2) of the structure's nodes
+    copies: Indices = field(default_factory=_no_pairs)  # (copies, 2) each, and its origin
+
+    @cached_property
+    def origins(self) -> Indices:
+        """(nodes,) the node that each is a copy of, or else itself."""
+        origins = np.arange(len(self.points))
+        origins[self.copies[:, 0]] = self.copies[:, 1]
+        return origins
+
+    def edge_codes(self, edges: Indices) -> Indices:
+        """A number for each of (..., 2) edges, which is the same in both directions and on both sides of a cut."""
+        first, second = np.moveaxis(self.origins[edges], -1, 0)
+        return np.minimum(first, second) * len(self.points) + np.maximum(first, second)
+
+    def along(self, edges: Indices) -> Flags:
+        """(elements, 4) whether each edge is one of some (edges, 2)."""
+        return np.isin(self.edge_codes(self.edges), self.edge_codes(edges))
+
+    def loaded(self, edges: Indices) -> Indices:
+        """The nodes that a load on some (edges, 2) acts on: those of the structure that covers an edge, if one does."""
+        if not self.cuts.size:
+            return edges
+        covered = np.isin(self.edge_codes(edges), self.edge_codes(self.cuts))
+        return np.where(covered[:, None], self.origins[edges], edges)
 
     @cached_property
     def edges(self) -> Indices:
@@ -39,7 +69,7 @@ class Mesh:
     def twins(self) -> Indices:
         """(elements, 4) 4 e + k of the same edge in the neighbour e, or -1."""
         first, second = self.edges.reshape(-1, 2).T
-        keys = np.minimum(first, second) * len(self.points) + np.maximum(first, second)
+        keys = self.edge_codes(self.edges).ravel()
         order = np.argsort(keys, kind="stable")
         shared = np.flatnonzero((np.diff(keys[order]) == 0) & (first != second)[order[1:]])
         twins = np.full(keys.size, -1)

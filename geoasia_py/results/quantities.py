@@ -30,6 +30,11 @@ STRESSES = (  # in the order of a state's row
     Field("tau_xy", "Shear stress τxy", "kPa"),
 )
 STRESS_RATIO = Field("eta", "Stress ratio q/p′")
+FORCE, HOOP_FORCE = Field("force", "Tension", "kN/m"), Field("hoop_force", "Hoop tension", "kN/m")
+MOMENT, HOOP_MOMENT = Field("moment", "Bending moment", "kNm/m"), Field("hoop_moment", "Hoop moment", "kNm/m")
+SHEAR_FORCE = Field("shear_force", "Shear force", "kN/m")
+SLIP, FRICTION = Field("slip", "Slip of the soil", "m"), Field("friction", "Friction on its faces", "kPa")
+OF_STRUCTURES = (FORCE, MOMENT, SHEAR_FORCE, HOOP_FORCE, HOOP_MOMENT, SLIP, FRICTION)
 ELSEWHERE = (  # in histories and element tests
     Field("time", "Time", "day"),
     Field("settlement_since", "Settlement", "m"),
@@ -52,7 +57,7 @@ ELSEWHERE = (  # in histories and element tests
     Field("axial_stress", "Axial effective stress", "kPa"),
     Field("radial_stress", "Radial effective stress", "kPa"),
 )
-_KNOWN = (*AT_NODES, *STORED, *STRESSES, STRESS_RATIO, *ELSEWHERE)
+_KNOWN = (*AT_NODES, *STORED, *STRESSES, STRESS_RATIO, *OF_STRUCTURES, *ELSEWHERE)
 _ALIASES = {"pore": "pore_pressure", "pore_kPa": "pore_pressure"}
 _UNITS = ("m", "m3", "kPa", "kN", "day", "s", "g")
 
@@ -102,3 +107,8 @@ class Readings(dict[str, NDArray[Any]]):
     def to_frame(self) -> "DataFrame":
         """The columns as a pandas data frame."""
         return data_frame(self)
+
+
+def along_structure(name: str, columns: dict[str, NDArray[Any]]) -> Readings:
+    """The readings of one structure, with a row at both ends of each segment."""
+    return Readings(f"Structure '{name}'", columns)

@@ -1,5 +1,7 @@
 """The fields at one time."""
 
+import dataclasses
+import json
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import TYPE_CHECKING, Any
@@ -13,7 +15,16 @@ from geoasia_py.display import data_frame, html_table
 from geoasia_py.errors import InputError
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, extent_at, locate, shape
 from geoasia_py.results import lines
-from geoasia_py.results.quantities import AT_NODES, STORED, STRESS_RATIO, STRESSES, Readings, choose, field_of
+from geoasia_py.results.quantities import (
+    AT_NODES,
+    STORED,
+    STRESS_RATIO,
+    STRESSES,
+    Readings,
+    along_structure,
+    choose,
+    field_of,
+)
 from geoasia_py.results.times import rounded_time
 from geoasia_py.soil.interface import Field, SoilModel
 from geoasia_py.soil.layout import STRESS
@@ -49,6 +60,8 @@ class Snapshot:
     ocr: Floats
     shear_strain: Floats  # accumulated √(2/3) ‖dev Δε‖
     fields: dict[str, Floats]  # what the soil models show besides, by column; NaN where a model lacks it
+    # By name, those in place: their movements and forces, in a row at both ends of each segment.
+    structures: dict[str, Readings] = dataclasses.field(default_factory=dict)
     _states: Floats  # (elements, 4, row)
     _materials: Sequence[SoilModel]  # by region
     _case: Case
@@ -146,12 +159,20 @@ class Snapshot:
         return state_of(self._materials[self.regions[found[0]]], self._states[found[0], np.argmin(distances)])
 
     def _arrays(self) -> dict[str, Any]:
-        own = {_OWN + column: values for column, values in self.fields.items()}
+        own: dict[str, Any] = {_OWN + column: values for column, values in self.fields.items()}
+        if self.structures:  # a user's name might not suit a file, so the arrays go by position
+            own["structures"] = json.dumps({name: list(rows) for name, rows in self.structures.items()})
+        for index, rows in enumerate(self.structures.values()):
+            own |= {f"structures.{index}.{column}": values for column, values in rows.items()}
         return {name.lstrip("_"): getattr(self, name) for name in _STORED} | own
 
 
 _OWN = "field."
-_STORED = [field.name for field in fields(Snapshot) if field.name not in ("fields", "_materials", "_case")]
+_STORED = [
+    field.name
+    for field in fields(Snapshot)
+    if field.name not in ("fields", "structures", "_materials", "_case")
+]
 
 
 def case_of(snapshot: Snapshot) -> Case:
@@ -184,7 +205,7 @@ def follow(snapshots: Sequence[Snapshot], x: float, depth: float) -> dict[str, A
     if found is None:
         extent = extent_at(initial.points[initial.cells], x, surface_level(initial, x))
         raise InputError(f"No element holds x = {x:g} m, depth = {depth:g} m. Keep to {extent}.")
-    weights, nodes, shown = shape(found[1]), initial.cells[found[0]], fields_of(initial)
+    weights, shown = shape(found[1]), fields_of(initial)
     table, times, stages = np.full((len(shown), len(snapshots)), np.nan), [], []
     for row, snapshot in enumerate(snapshots):
         times.append(snapshot.time_day)
@@ -192,7 +213,9 @@ def follow(snapshots: Sequence[Snapshot], x: float, depth: float) -> dict[str, A
         for element in np.flatnonzero(snapshot.numbers == initial.numbers[found[0]]):
             for index, field in enumerate(shown):
                 values = snapshot._values(field)
-                table[index, row] = weights @ values[nodes] if field in AT_NODES else values[element]
+                table[index, row] = (
+                    weights @ values[snapshot.cells[element]] if field in AT_NODES else values[element]
+                )
     columns = {field.column: values for field, values in zip(shown, table, strict=True)}
     return {"time_day": np.array(times), "stage": np.array(stages)} | columns
 
@@ -214,4 +237,8 @@ def stored_snapshot(
     # A run that went on from another holds its snapshots, which lack the fields of soil that was added since.
     for field in own_fields(materials):
         own.setdefault(field.column, np.full(len(values["cells"]), np.nan))
-    return Snapshot(**values, fields=own, _materials=materials, _case=case)
+    structures = {
+        name: along_structure(name, {column: stored[f"structures.{index}.{column}"] for column in columns})
+        for index, (name, columns) in enumerate(json.loads(str(stored.get("structures", "{}"))).items())
+    }
+    return Snapshot(**values, fields=own, structures=structures, _materials=materials, _case=case)

@@ -11,6 +11,7 @@ from geoasia_py.soil.calling import update
 from geoasia_py.soil.compiling import laws_of
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import ADDRESS, BULK, OLD, REJECTED, SIZE, STRAIN, STRESS, VARIABLES
+from geoasia_py.soil.mixture import Mixture
 from geoasia_py.soil.models.cam_clay.materials import CamClay
 from geoasia_py.soil.models.elastic import Elastic
 from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
@@ -142,6 +143,16 @@ def drained_strength(material: SoilModel, rows: Floats) -> Drained:
         c = rows[:, VARIABLES + 2] if type(material) is MeasuredTresca else material.c * one
         return Drained(c, np.tan(np.radians(material.phi)) * one, material.tension * one)
     return _envelope(material, rows)
+
+
+def envelopes(material: SoilModel, states: Floats) -> Floats:
+    """(3, elements, 4) c, tan φ and the tensile strength. Columns and the soil between them count by their areas."""
+    if isinstance(material, Mixture):
+        columns, soil = map(envelopes, (material.columns, material.soil), material.parts(states))
+        return material.ratio * columns + (1 - material.ratio) * soil
+    if not has_strength(material):
+        return np.multiply.outer([np.inf, 0.0, np.inf], np.ones((len(states), 4)))
+    return np.reshape(drained_strength(material, states.reshape(-1, states.shape[2])), (3, -1, 4))
 
 
 def _envelope(material: SoilModel, rows: Floats) -> Drained:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from importlib import import_module
 from typing import NamedTuple
 
+from geoasia_py.analysis.ground.structures.layout import follow_mesh
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.state import State
 from geoasia_py.case.contents import refusal
@@ -52,6 +53,7 @@ def begin_stage(case: Case, state: State, stage: Stage) -> list[Action]:
         state.forget_last_step()
     for each in actions:
         each.begin(case, state, stage)
+    follow_mesh(case, state)
     return actions
 
 

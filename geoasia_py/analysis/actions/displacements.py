@@ -64,7 +64,7 @@ def _nodes(case: Case, mesh: Mesh, move: Displacement, path: str) -> Indices:
             nodes = nodes[(span[0] - 1e-6 <= positions[nodes]) & (positions[nodes] <= span[1] + 1e-6)]
     if not nodes.size:
         raise refusal(case, path, f"no node of side '{side}' lies in its range. Widen x or depth")
-    return nodes
+    return np.union1d(nodes, mesh.origins[nodes])  # a structure there moves with its soil
 
 
 ACTION = Action(begin, unbalances=True, advice=DISTORTED)

@@ -14,6 +14,7 @@ from geoasia_py.analysis.ground.birth import (
     water_weight,
 )
 from geoasia_py.analysis.ground.saturation import follows_table
+from geoasia_py.analysis.ground.structures.layout import follow_mesh
 from geoasia_py.analysis.ground.water import NewLift
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.records.fill_monitors import plant_monitors
@@ -117,6 +118,7 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     ledger.record(NewLift).first_number = ledger.next_number
     ledger.next_number += len(corners)
     plant_monitors(case, state, old_count)
+    follow_mesh(case, state, ledger.record(NewLift).first_number)
     volumes = per_section(case) * born.birth_volume
     ledger.book(name, placed_m3=float(volumes.sum()), placed_kN=float(volumes @ unit_weight))
     return parents

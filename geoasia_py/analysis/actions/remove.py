@@ -1,9 +1,10 @@
-"""Taking fills away, such as preloads."""
+"""Taking away fills, such as preloads, and structures."""
 
 import numpy as np
 
 from geoasia_py.analysis.actions import Action
 from geoasia_py.analysis.ground.birth import per_section
+from geoasia_py.analysis.ground.structures import layout
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags
 from geoasia_py.case.contents import hosts, in_ground, refusal, regions_of
@@ -15,10 +16,13 @@ UNLOADED = "The ground does not bear the unloading: dig less deep, or in benches
 
 
 def begin(case: Case, state: State, stage: Stage) -> None:
-    """Take away whole fills."""
-    path = f"stages.{stage.name}.remove"
-    regions = [list(regions_of(case)).index(name) for name in stage.remove]
-    for name, region in zip(stage.remove, regions, strict=True):
+    """Take away structures, and whole fills."""
+    path, fills = f"stages.{stage.name}.remove", [name for name in stage.remove if name in case.fills]
+    for name in (name for name in stage.remove if name in case.structures):
+        layout.require_laid(case, state, [name])
+        layout.remove(state, name)
+    regions = [list(regions_of(case)).index(name) for name in fills]
+    for name, region in zip(fills, regions, strict=True):
         earlier = case.stages[: case.stages.index(stage)]
         if name not in state.ledger.earthworks and any(
             done.overlay and done.overlay.fill == name for done in earlier

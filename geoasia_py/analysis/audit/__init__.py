@@ -5,7 +5,7 @@ A check is a function that yields `Finding`s. The worst of each kind is kept in 
 
 import numpy as np
 
-from geoasia_py.analysis.audit import drainage, pore_water, strain, uplift, walls
+from geoasia_py.analysis.audit import drainage, pore_water, strain, structures, uplift, walls
 from geoasia_py.analysis.audit.finding import keep
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.state import State
@@ -30,6 +30,7 @@ def audit_step(model: Model) -> None:
     if len(state.mesh.cells) == state.elements.wet.size:  # an interruption can leave the mesh ahead
         with np.errstate(invalid="ignore", divide="ignore"):
             keep(case, state, (finding for check in _OF_A_STEP for finding in check(case, state)))
+            keep(case, state, structures.structures(model))
 
 
 def audit_stage(model: Model) -> None:

@@ -50,7 +50,7 @@ def _section(case: Case, left: float) -> Iterator[str]:
     elif case.analysis == "plane_strain" and axis_of(case, groups) is not None:
         yield f"The works are symmetric about x = {left:g} m, so the mesh is the right half."
     if case.analysis == "plane_strain" and left != 0 and looks_halved(case):
-        yield "A load or zone ends at x = 0. If that is meant as an axis of symmetry, give both halves, or mesh.x."
+        yield "A load, zone or structure ends at x = 0. If that is meant as an axis of symmetry, give both halves, or mesh.x."
 
 
 def materials(case: Case) -> Iterator[str]:

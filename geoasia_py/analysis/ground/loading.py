@@ -74,7 +74,7 @@ class Loading:
         normal = [state.elements.cell_pressure + side_pressures(case, state.mesh, count) for count in counts]
         pressed = (normal[0] != 0) | (normal[1] != 0)
         self.pressed_edges, self.normal_pressures = (
-            state.mesh.edges[pressed],
+            state.mesh.loaded(state.mesh.edges[pressed]),
             [each[pressed] for each in normal],
         )
         changes = [np.ptp(history.values, axis=0).max() for history in self._histories.values()]

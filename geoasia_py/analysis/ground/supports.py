@@ -14,6 +14,7 @@ def supports(case: Case, mesh: Mesh) -> Flags:
     for side, boundary in case.boundaries.items():
         for direction in boundary.fix or "":
             fixed[mesh.edges[mesh.on_side(side)], "xy".index(direction)] = True
+    np.logical_or.at(fixed, mesh.copies[:, 1], fixed[mesh.copies[:, 0]])  # a structure is held as its soil is
     if case.analysis == "axisymmetric":
         fixed[mesh.points[:, 0] == 0, 0] = True
     return fixed

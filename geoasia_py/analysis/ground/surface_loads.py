@@ -75,7 +75,7 @@ def nodal_loads(case: Case, mesh: Mesh, profiles: list[Profile]) -> Floats:
         force *= x
     share = (x - left[edge]) / (right - left)[edge]
     forces = np.zeros(mesh.points.size)
-    np.add.at(forces, 2 * edges[edge] + 1, -force[:, None] * np.column_stack([1 - share, share]))
+    np.add.at(forces, 2 * mesh.loaded(edges)[edge] + 1, -force[:, None] * np.column_stack([1 - share, share]))
     return forces
 
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoasia_py.analysis.ground.structures.layout import layouts
 from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.surface_loads import pressure_at, profiles_after
 from geoasia_py.analysis.state import State
@@ -86,13 +87,17 @@ def ties_of(case: Case, state: State, stage: Stage) -> Ties:
 
 
 def _in_use(mesh: Mesh) -> Flags:
-    return np.bincount(mesh.cells.ravel(), minlength=len(mesh.points)) > 0
+    return np.bincount(np.append(mesh.cells, mesh.origins[mesh.cells]), minlength=len(mesh.points)) > 0
 
 
 def _matching_sides(case: Case, state: State, stage: Stage) -> tuple[Indices, Indices]:
     """Tied sides stand for ground that repeats, so the works must be the same at both."""
     mesh = state.mesh
     (left, right), tolerance = _sides(mesh), _tolerance(mesh)
+    if np.isin(mesh.origins[np.append(left, right)], mesh.cuts).any():
+        problem = "a structure with friction reaches a side of the mesh, so the sides cannot be tied"
+        remedy = 'End it short of the sides, leave out its friction, or give sides = "fixed"'
+        raise refusal(case, f"stages.{stage.name}.earthquake", f"{problem}. {remedy}")
     ends = mesh.points[[left[0], right[0]], 0] + [10 * tolerance, -10 * tolerance]
     for work, at_ends in _works_at(case, state, ends, (left, right)):
         if not np.isclose(at_ends[0], at_ends[1], rtol=1e-3, atol=1e-6):
@@ -132,6 +137,9 @@ def _works_at(
         for name, zones in (("pit", stage.excavate), ("drained zone", stage.drains)):
             if spans := [within(*zone.x) for zone in zones if zone.x]:
                 works.append((f"the {name} of stage '{stage.name}'", np.sum(spans, axis=0)))
+    for name, layout in layouts(case, state).items():
+        touches = [np.isin(layout.nodes, side).any() for side in sides]
+        works.append((f"the structure '{name}'", np.array(touches, dtype=float)))
     held = [node_of(hold.unknowns) for hold in state.holds.values()]
     counts = [sum(np.isin(side, nodes).sum() for nodes in held) for side in sides]
     return [*works, ("a prescribed displacement", np.array(counts, dtype=float))]

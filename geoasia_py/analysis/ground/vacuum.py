@@ -3,6 +3,7 @@
 import numpy as np
 
 from geoasia_py.analysis.ground.drains import end_edges, share_in_zone
+from geoasia_py.analysis.ground.structures.layout import watertight_edges
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags, Floats
 from geoasia_py.case.actions import Drains
@@ -18,7 +19,8 @@ def sealed_sand(case: Case, state: State, drains: Drains) -> Flags:
     x = mesh.points[mesh.cells, 0].mean(axis=1)
     sand = ~state.elements.wet & ground & (drains.x[0] < x) & (x < drains.x[1])
     reached = sand & (share_in_zone(mesh, drains, ground) > 1e-9)
-    while (joining := sand & ~reached & ((mesh.twins >= 0) & reached[mesh.twins // 4]).any(axis=1)).any():
+    passes = (mesh.twins >= 0) & ~watertight_edges(case, state)
+    while (joining := sand & ~reached & (passes & reached[mesh.twins // 4]).any(axis=1)).any():
         reached |= joining
     return reached
 

@@ -9,6 +9,7 @@ from geoasia_py.analysis.ground.birth import LEVEL_ROUNDING, water_weight
 from geoasia_py.analysis.ground.boundaries import permeabilities
 from geoasia_py.analysis.ground.drains import end_edges, uptake
 from geoasia_py.analysis.ground.saturation import Crossing
+from geoasia_py.analysis.ground.structures.layout import watertight_edges
 from geoasia_py.analysis.ground.vacuum import suction_in_sand, suction_on_edges
 from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.arrays import Flags, Floats, Indices
@@ -83,6 +84,7 @@ def waterways(case: Case, state: State) -> Waterways:
     per_void_ratio = np.array([np.log(10) / material.Ck if material.Ck else 0.0 for material in materials])
     outside = [_outside(case, state, kinds, water) for water in (start, end)]
     kinds = np.where(_runs_dry(case, state, kinds, start, end), SEEPAGE, kinds)
+    kinds[watertight_edges(case, state)] = CLOSED
     suctions = [suction_on_edges(case, state, count) for count in counts]
     outlets = [
         _outlets(case, state, kinds, uptakes, *each)

@@ -17,6 +17,7 @@ from geoasia_py.analysis.state import Elements, Hold, Ledger, Release, State
 from geoasia_py.case.contents import hosts, in_ground, refusal, region_materials, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.named_files import digests, named_files, with_files
+from geoasia_py.case.structures import installed
 from geoasia_py.errors import InputError, suggest
 from geoasia_py.fem.tally import Tally
 from geoasia_py.mesh.mesh import Mesh
@@ -33,7 +34,18 @@ from geoasia_py.soil.states import row_size
 _PARTS = ("mesh", "elements", "holds", "releases", "ledger", "kept", "contributions")
 _ARRAYS = [column.name for column in fields(State) if column.name not in _PARTS]
 # When a run goes on, these may differ, at least in part. Any other key of the case, a new one too, may not.
-_MAY_DIFFER = ("format", "title", "materials", "mesh", "fills", "stages", "output", "solver", "checks")
+_MAY_DIFFER = (
+    "format",
+    "title",
+    "materials",
+    "mesh",
+    "fills",
+    "structures",
+    "stages",
+    "output",
+    "solver",
+    "checks",
+)
 
 
 class Restart(NamedTuple):
@@ -117,6 +129,7 @@ def _history_of(case: Case, ledger: Ledger) -> dict[str, Any]:
             f"fills.{name}": data["fills"][name] | {"position": list(case.fills).index(name)}
             for name in fills
         },
+        **{f"structures.{name}": data["structures"][name] for name in installed(case.structures, done)},
         **{
             f"stages.{stage['name']}": stage | {"position": i}
             for i, stage in enumerate(data["stages"][:stages])
@@ -158,7 +171,7 @@ def _grew_from(stored: Mesh, ground: Mesh, case: Case) -> bool:
     return (
         np.array_equal(stored.points[: len(ground.points)], ground.points)
         and int(kept.max(initial=0)) < len(ground.cells)
-        and np.array_equal(stored.cells[original], ground.cells[kept])
+        and np.array_equal(stored.origins[stored.cells[original]], ground.cells[kept])
         and np.array_equal(hosts(case)[stored.regions[original]], ground.regions[kept])
         and np.array_equal(
             np.array(stored.side_names)[stored.sides[original]],
@@ -212,7 +225,7 @@ def load_restart(case: Case, mesh: Mesh, folder: Path, stage: str | None) -> Res
         differing = (
             "mesh"
             if case.mesh.file
-            else "mesh (whose lines also follow the corners of fills, pits and zones)"
+            else "mesh (whose lines also follow the corners of fills, pits, zones and structures)"
         )
     if differing:
         problem = f"it differs from the run stored in {folder}. Only later stages may change: give the earlier value, which is in {folder / CASE}, or run afresh"

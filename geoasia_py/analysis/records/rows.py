@@ -7,7 +7,7 @@ import numpy as np
 
 from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records import shaking
+from geoasia_py.analysis.records import shaking, structures
 from geoasia_py.analysis.records.batches import Reading
 from geoasia_py.analysis.records.monitors import GAUGED, SETTLEMENT, Gauges, quantities
 from geoasia_py.analysis.state import SAFETY_FIELDS
@@ -34,6 +34,7 @@ def columns(case: Case) -> list[str]:
     names += [f"{name}.f{axis}_kN" for name in moved for axis in "xy"]
     return [
         *names,
+        *structures.columns(case),
         *shaking.columns(case),
         "load_kPa",
         "reaction_kN",
@@ -68,6 +69,8 @@ def reading(model: Model, gauges: Gauges, stage: str) -> Reading:
             row[f"{name}.settlement_since_m"] = settlement - ledger.datum.get(name, np.nan)
     for name, hold in state.holds.items():
         row[f"{name}_kN"] = per_section(case) * float(model.reactions[hold.unknowns].sum())
+    if case.structures:
+        row |= structures.read(model)
     if case.fills:
         row["crest_level_m"] = state.mesh.surface_value(
             state.current[:, 1], next(iter(case.fills.values())).centre
@@ -100,6 +103,7 @@ def snapshot(model: Model, stage: str) -> Snapshot:
         excess=excess,
         pore_pressure=excess + hydrostatic,
         shear_strain=elements.shear_strain,
+        structures=structures.along(model),
         _states=elements.states,
         _materials=model.materials,
         _case=model.case,

@@ -21,7 +21,7 @@ from geoasia_py.soil.models.mohr_coulomb import MohrCoulomb
 from geoasia_py.soil.states import su_is_cohesion, unpacked
 from geoasia_py.soil.strength import (
     constrained_modulus,
-    drained_strength,
+    envelopes,
     has_strength,
     undrained_strength,
     yield_stress,
@@ -110,21 +110,11 @@ def _sheared(material: SoilModel, states: Floats) -> Floats:
     return np.reshape(undrained_strength(material, states.reshape(-1, states.shape[2])), (2, -1, 4, 4))
 
 
-def _envelopes(material: SoilModel, states: Floats) -> Floats:
-    """(3, elements, 4) c, tan φ and the tensile strength. Columns and the soil between them count by their areas."""
-    if isinstance(material, Mixture):
-        columns, soil = map(_envelopes, (material.columns, material.soil), material.parts(states))
-        return material.ratio * columns + (1 - material.ratio) * soil
-    if not has_strength(material):
-        return np.multiply.outer([np.inf, 0.0, np.inf], np.ones((len(states), 4)))
-    return np.reshape(drained_strength(material, states.reshape(-1, states.shape[2])), (3, -1, 4))
-
-
 def _of_columns(material: SoilModel, states: Floats) -> Floats:
     """Like `_sheared`. Columns that could dilate would draw water, so they have c cos φ + p′ sin φ at their present stress."""
     if not (material.free_draining or isinstance(material, MohrCoulomb)):
         return _sheared(material, states)
-    c, tan_phi, _ = _envelopes(material, states)
+    c, tan_phi, _ = envelopes(material, states)
     return (np.maximum(c + tan_phi * states[..., :2].mean(axis=2), 0.0) / np.hypot(1, tan_phi))[..., None]
 
 
@@ -170,7 +160,7 @@ def ground_strength(case: Case, state: State) -> GroundStrength:
     c, tan_phi, tension = np.full(shape, np.inf), np.zeros(shape), np.full(shape, np.inf)
     for region, material in enumerate(region_materials(case)):
         if (own := ~undrained & (state.mesh.regions == region)).any():
-            c[own], tan_phi[own], tension[own] = _envelopes(material, state.elements.states[own])
+            c[own], tan_phi[own], tension[own] = envelopes(material, state.elements.states[own])
     drained = Strengths(c, tan_phi, tension, np.zeros((*shape, 4)), np.ones(shape), np.zeros(shape))
     peak, late = shear_strengths(case, state, undrained)
     softens = (late.mean(axis=2) < (1 - _SOFTENS) * peak.mean(axis=2)).any()

@@ -1,6 +1,8 @@
 """Where along the ground the stages do something."""
 
+import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,18 +12,19 @@ from geoasia_py.case.actions import Displacement, Drains, Excavation, SidePressu
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.loads import EVERYWHERE, loads_after
 from geoasia_py.case.strata import is_uniform, outline_above_ground, surface_of
+from geoasia_py.case.structures import installed
 from geoasia_py.case.zones import Zone, zone_outline
 from geoasia_py.mesh.lines import level_at
 from geoasia_py.mesh.verticals import segments_of
 from geoasia_py.soil.states import su_is_cohesion
 
 _COLUMNS_IN_FOOTING = 48
-_COLUMNS_IN_ZONE, _COLUMNS_IN_PIT = 6, 16
+_COLUMNS_IN_ZONE, _COLUMNS_IN_PIT, _COLUMNS_IN_STRUCTURE = 6, 16, 12
 _SAME = 1e-6  # m or kPa
 
 
 class Work(NamedTuple):
-    """A fill, load, drained zone, pit or prescribed movement."""
+    """A fill, load, drained zone, pit, structure or prescribed movement."""
 
     x: tuple[float, ...]  # its corners, from left to right
     values: tuple[float, ...]  # the level or the pressure at each
@@ -29,6 +32,8 @@ class Work(NamedTuple):
 
     def mirrors(self, other: "Work", axis: float) -> bool:
         """Whether it is the other's image."""
+        if self.x[0] == self.x[-1] or other.x[0] == other.x[-1]:  # an upright wall
+            return bool(np.abs(np.add.outer(self.x, other.x) - 2 * axis).max() < 10 * _SAME)
         x = np.concatenate([self.x, 2 * axis - np.array(other.x)])
         x = np.concatenate([x - 10 * _SAME, x + 10 * _SAME])
         own = np.interp(x, self.x, self.values, left=np.nan, right=np.nan)
@@ -56,7 +61,7 @@ def works_of(case: Contents) -> list[list[Work]]:
         for name, fill in case.fills.items()
         if name in raised
     ]
-    return [group for group in (*fills, *_loads(case), *_zones(case)) if group]
+    return [group for group in (*fills, *_loads(case), *_zones(case), *_structures(case)) if group]
 
 
 def _loads(case: Contents) -> Iterator[list[Work]]:
@@ -105,6 +110,22 @@ def _at_a_footing(case: Contents, zone: Excavation | Drains | Displacement | Sid
     )
 
 
+def _structures(case: Contents) -> Iterator[list[Work]]:
+    """Each straight part of their lines. Those of one kind and level, which come and go together, are a group."""
+    alike: dict[str, list[Work]] = {}
+    for name, structure in installed(case.structures, case.stages).items():
+        stages = [(name in stage.install, name in stage.remove) for stage in case.stages]
+        line = structure.line or []
+        column = sum(math.dist(*ends) for ends in pairwise(line)) / _COLUMNS_IN_STRUCTURE
+        for (left, start), (right, end) in map(sorted, pairwise(line)):
+            kind = repr([structure.model_dump(exclude={"line"}), stages, sorted([start, end])])
+            values = 1.0 + (start > end), 1.0 + (start < end)
+            alike.setdefault(kind, []).append(
+                Work((left, right), values, math.inf if structure.type == "tie" else column)
+            )
+    yield from alike.values()
+
+
 def _replaced(zone: Zone) -> list[Work]:
     """A box, or each edge of a polygon that is not vertical."""
     corners = zone_outline(zone)
@@ -144,5 +165,5 @@ def looks_halved(case: Contents) -> bool:
     return any(
         any(work.x[0] == 0 and work.values[0] != 0 for work in group)
         and min(work.x[0] for work in group) == 0
-        for group in (*_loads(case), *_zones(case))
+        for group in (*_loads(case), *_zones(case), *_structures(case))
     )

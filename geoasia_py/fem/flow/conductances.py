@@ -23,9 +23,9 @@ _MOST_COUPLED = 0.95  # cos² of a corner's angle, beyond which water could flow
 
 def unfilled(body: Body, drainage: Drainage, fans: Fans) -> Conductance:
     """The arrays for a mesh's conductances."""
-    count, fan_sizes, ends = len(body.cells), np.diff(fans.starts), np.roll(body.cells, -1, axis=1)
-    drained = (drainage.kinds > NEIGHBOUR) & (body.cells != ends)
-    drained_at = np.bincount(np.append(body.cells[drained], ends[drained]), minlength=fan_sizes.size)
+    count, fan_sizes, ends = len(body.cells), np.diff(fans.starts), np.roll(fans.nodes, -1, axis=1)
+    drained = (drainage.kinds > NEIGHBOUR) & (fans.nodes != ends)
+    drained_at = np.bincount(np.append(fans.nodes[drained], ends[drained]), minlength=fan_sizes.size)
     link_starts, most = np.append(0, np.cumsum(drained_at * fan_sizes)), 3 * fan_sizes.max()
     links = link_starts[-1]
     return Conductance(
@@ -272,7 +272,7 @@ def edge_pressures(
     """Add to found[i, k] the pressure unknown at the middle of edge k of elements[i], less that at its centre."""
     for index, e in enumerate(elements):
         for k in range(4 if body.wet[e] else 0):
-            fan = fans.corners[fans.starts[body.cells[e, k]] : fans.starts[body.cells[e, k] + 1]]
+            fan = fans.corners[fans.starts[fans.nodes[e, k]] : fans.starts[fans.nodes[e, k] + 1]]
             shape = _solve_fan(body, drainage, fan, out)
             for i in range(fan.size):
                 if fan[i] == 4 * e + k:

@@ -15,6 +15,7 @@ class Fans(NamedTuple):
     pairs: Places  # for each node in turn, the n × n positions in `others`
     row_starts: Indices  # (elements + 1,) into `others`
     others: Places  # the elements that share a node with each, and itself
+    nodes: Indices  # (elements, 4) the fan of each corner
 
 
 def fans_of(cells: Indices, nodes: int) -> Fans:
@@ -28,4 +29,6 @@ def fans_of(cells: Indices, nodes: int) -> Fans:
         np.repeat(corners // 4, sizes) * count + corners[partners] // 4, return_inverse=True
     )
     row_starts = np.searchsorted(coupled, count * np.arange(count + 1))
-    return Fans(starts, corners, pairs.astype(np.uint32), row_starts, (coupled % count).astype(np.uint32))
+    return Fans(
+        starts, corners, pairs.astype(np.uint32), row_starts, (coupled % count).astype(np.uint32), cells
+    )

@@ -37,9 +37,11 @@ class Flow(Contribution):
     expelled = 0.0  # so far, from the whole mesh
     same_shape = 0.0  # conductances are kept until the strain has changed by this much
 
-    def __init__(self, skeleton: Skeleton, drainage: Drainage) -> None:
+    def __init__(self, skeleton: Skeleton, drainage: Drainage, origins: Indices | None = None) -> None:
+        """Water passes between the nodes that have one origin, as if the mesh were not cut there."""
         body = skeleton.body
-        self.skeleton, self.drainage, self.fans = skeleton, drainage, fans_of(body.cells, len(body.points))
+        cells = body.cells if origins is None else origins[body.cells]
+        self.skeleton, self.drainage, self.fans = skeleton, drainage, fans_of(cells, len(body.points))
         self.conductance = unfilled(body, drainage, self.fans)
         self.outflow = np.zeros(len(body.cells))  # Q at the last trial, m³/day; drains add theirs
         self._storage, self._noise = np.zeros((2, len(body.cells)))  # see `_add_volume_sizes`

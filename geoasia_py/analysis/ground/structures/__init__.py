@@ -1,0 +1,1 @@
+"""Structures in the ground: where they lie on the mesh, and the contributions that they make."""

@@ -1,0 +1,114 @@
+"""The line of a structure, and the edges of the mesh that lie on it."""
+
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from geoasia_py.arrays import Floats, Indices
+from geoasia_py.case.contents import refusal
+from geoasia_py.case.ground import MAX_ELEMENTS
+from geoasia_py.case.model import Case
+from geoasia_py.errors import InputError, suggest
+from geoasia_py.mesh.mesh import Mesh
+from geoasia_py.mesh.paths import distances_to
+
+NEAR = 0.03  # m: a node this near to a line is on it,
+_NEAR_SHARE = 0.2  # if that is within this share of its edge's length
+
+
+def line_of(case: Case, name: str) -> Floats:
+    """(points, 2) x and design level: as typed, or along the curve that it names in the mesh file."""
+    structure = case.structures[name]
+    if structure.line:
+        return np.array(structure.line, dtype=float)
+    from geoasia_py.mesh.readers.importing import import_mesh
+
+    assert case.mesh.file and structure.edge
+    imported, path = import_mesh(Path(case.mesh.file), MAX_ELEMENTS), f"structures.{name}.edge"
+    if structure.edge not in imported.lines:
+        remedy = f'In Gmsh, name it with Physical Curve("{structure.edge}"). {suggest(structure.edge, imported.lines)}'
+        raise refusal(
+            case, path, f"{Path(case.mesh.file).name} has no edge of this name. {remedy}".rstrip(".")
+        )
+    if (imported.lines[structure.edge] < 0).any():
+        remedy = "In Gmsh, let the curve bound a surface, or embed it with Curve In Surface"
+        raise refusal(case, path, f"part of '{structure.edge}' is on no edge of an element. {remedy}")
+    if not (chain := _chain(imported.lines[structure.edge])):
+        raise refusal(
+            case, path, f"'{structure.edge}' branches or has gaps. Give each curve its own structure"
+        )
+    points = imported.mesh.points[chain]
+    return points[[0, -1]] if structure.type == "tie" else points
+
+
+def _chain(edges: Indices) -> list[int]:
+    """The nodes of some edges in order, in the direction of the first edge. Empty unless they are one line."""
+    neighbours: dict[int, set[int]] = {}
+    for a, b in edges.tolist():
+        neighbours.setdefault(a, set()).add(b)
+        neighbours.setdefault(b, set()).add(a)
+    if max(map(len, neighbours.values())) > 2:
+        return []
+    chain = [next((node for node, others in neighbours.items() if len(others) == 1), int(edges[0, 0]))]
+    while onward := neighbours[chain[-1]]:
+        chain.append(onward.pop())
+        neighbours[chain[-1]].discard(chain[-2])
+    if any(neighbours.values()):
+        return []
+    return chain if tuple(edges[0].tolist()) in pairwise(chain) else chain[::-1]
+
+
+def distances_along(line: Floats) -> Floats:
+    """From the start of a line to each of its points."""
+    return np.append(0.0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
+
+
+def edges_on(mesh: Mesh, edges: Indices, line: Floats, taken: Floats) -> tuple[Indices, Floats]:
+    """Those of some (edges, 2) that lie on a line, in its direction, and the distance along it to their ends.
+
+    None overlaps another, or the (spans, 2) that are `taken`. Of two on one level, the one that was built last wins.
+    """
+    points, spans, found = mesh.as_designed, taken.tolist(), []
+    lengths = np.linalg.norm(points[edges[:, 1]] - points[edges[:, 0]], axis=1)
+    tolerances = np.minimum(NEAR, _NEAR_SHARE * lengths)
+    near = (distances_to(line, points)[edges] <= NEAR).all(axis=1) & (lengths > 0)
+    edges, lengths, tolerances = edges[near], lengths[near], tolerances[near]
+    for leg, before in zip(pairwise(line), distances_along(line), strict=False):
+        misses = distances_to(np.array(leg), points[edges.ravel()]).reshape(-1, 2).max(axis=1)
+        ends = before + (points[edges] - leg[0]) @ (leg[1] - leg[0]) / np.linalg.norm(leg[1] - leg[0])
+        on = np.flatnonzero((misses <= tolerances) & (np.ptp(ends, axis=1) > 0.9 * lengths))
+        for index in on[np.lexsort((-edges[on].min(axis=1), misses[on].round(6)))]:
+            order = np.argsort(ends[index])
+            start, end = ends[index, order].tolist()
+            if all(min(end, last) - max(start, first) < 0.5 * (end - start) for first, last in spans):
+                spans.append([start, end])
+                found.append(edges[index, order])
+    return np.array(found, dtype=np.int64).reshape(-1, 2), np.array(spans[len(taken) :]).reshape(-1, 2)
+
+
+def first_gap(line: Floats, spans: Floats) -> Floats | None:
+    """(2, 2) the ends of the first stretch of a line that some spans leave bare."""
+    along, spans = distances_along(line), spans[np.argsort(spans[:, 0])]
+    starts, ends = np.append(0.0, spans[:, 1]), np.append(spans[:, 0], along[-1])
+    if not (gaps := np.flatnonzero(ends - starts > min(2 * NEAR, 0.02 * along[-1]))).size:
+        return None
+    return np.column_stack([np.interp([starts[gaps[0]], ends[gaps[0]]], along, each) for each in line.T])
+
+
+def off_the_mesh(case: Case, mesh: Mesh, name: str, gap: Floats, when: str) -> InputError:
+    """The error for a stretch of a line that has no edges."""
+    from geoasia_py.mesh.shapes import locate
+
+    start, end = (f"[{x:z.5g}, {level:z.5g}]" for x, level in gap.round(3))
+    stretch = f"at {start}" if start == end else f"from {start} to {end}"
+    path = f"structures.{name}.{'edge' if case.structures[name].edge else 'line'}"
+    if locate(mesh.as_designed[mesh.cells], gap.mean(axis=0)) is None:
+        low, high = mesh.points[:, 0].min(), mesh.points[:, 0].max()
+        remedy = f"Its points are [x, level], with levels negative below y = 0. The mesh runs from x = {low:g} to {high:g} m"
+        return refusal(case, path, f"{stretch} it is outside the soil{when}. {remedy}")
+    if case.mesh.file:
+        remedy = "Draw it in the mesh, as a curve between surfaces or with Curve In Surface"
+        return refusal(case, path, f"{stretch} it is on no edge of {Path(case.mesh.file).name}. {remedy}")
+    remedy = "Move it onto the line that lies just beside it, or further away, or refine the mesh there"
+    return refusal(case, path, f"{stretch} the mesh cannot follow it. {remedy}")
