@@ -16,6 +16,7 @@ from geoasia_py.fem.numbering import Numbering
 from geoasia_py.fem.stiffness import SCRATCH_SHAPE, element_stiffness
 from geoasia_py.fem.tally import Tally
 from geoasia_py.fem.threads import even_ranges, run_over, share_out
+from geoasia_py.fem.vectors import largest_size
 from geoasia_py.mesh.shapes import gauss_volumes
 from geoasia_py.soil.layout import FAULT, INVERTED, NO_VOIDS, REJECTED
 
@@ -140,11 +141,11 @@ def _add_force_sizes(
         for i in range(8):
             sizes[uint64(unknowns[e, i])] += area * levels[e]
             areas[uint64(unknowns[e, i])] += area
-    for i in range(
-        areas.size if highest == 0.0 else 0
-    ):  # nothing is stressed yet, so the loads set the level
-        if areas[i] and not held[i]:
-            highest = max(highest, abs(residual[i]) / areas[i])
+    if highest == 0.0:  # nothing is stressed yet, so the loads set the level
+        largest = largest_size(areas)  # for a load on a structure's own node
+        for i in range(unknowns[0, 8]):
+            if not held[i]:
+                highest = max(highest, abs(residual[i]) / (areas[i] if areas[i] else largest))
     quiet = _QUIET_SHARE * max(highest, 1e-9)
     for i in range(areas.size):
         sizes[i] += quiet * areas[i]

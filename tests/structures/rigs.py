@@ -44,7 +44,7 @@ def cantilever(force=10.0, dz=1.0, kinematics=SMALL, **keys):
     structures = {"wall": wall([[0, -5], [0, 0]], **keys), "jack": tie([[0, 0], [5000, 0]], prestress=force)}
     mesh = {"x": [-5000.0, 0.0, 5000.0], "nx": [1, 1], "dz": dz}
     stages = [stage("pull", 1)]
-    return weightless(structures, stages, AIR | {"E": 1e-6}, kinematics, thickness=5.0, mesh=mesh, watch=0.0)
+    return weightless(structures, stages, AIR, kinematics, thickness=5.0, mesh=mesh, watch=0.0)
 
 
 def beam_on_half_plane(refine=1):

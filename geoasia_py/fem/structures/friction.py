@@ -24,7 +24,7 @@ from geoasia_py.fem.structures.strains import as_complex
 from geoasia_py.soil.layout import STRESS
 
 SOIL, STRUCTURE, BEHIND, AHEAD = range(4)
-_ALONG, _ACROSS = 3.0, 100.0  # the springs, in constrained moduli over the length of the edge
+_ALONG, _ACROSS = 3.0, 100.0  # the springs, in constrained moduli over the size of the element
 _LEAST_MODULUS = 5e3  # kPa; soil near the surface stiffens many times under a load
 DRAG = 0.2  # kPa for each metre of slip; it keeps a smooth structure from drifting along itself
 _SMOOTHEST = 1e-3  # the least share in the factor of safety, whose limits need some room within them
@@ -47,6 +47,7 @@ class Faces(NamedTuple):
     c: Floats  # ∞ in elastic soil
     tan_phi: Floats
     modulus: Floats
+    sizes: Floats  # m²; the areas of the elements
     pore_pressure: Floats
 
 
@@ -129,7 +130,8 @@ class Friction(Relaid):
             forces=-areas * (traction + 1j * faces.pore_pressure),
             limits=np.zeros(share.size),
         )
-        springs = np.maximum(faces.modulus, _LEAST_MODULUS) * self._first_areas / self._lengths
+        sizes = np.clip(faces.sizes / self._lengths, 0.1 * self._lengths, self._lengths)
+        springs = np.maximum(faces.modulus, _LEAST_MODULUS) * self._first_areas / sizes
         slips = np.isfinite(share) & (np.isfinite(faces.c) | (share == 0))
         share = np.where(slips, share, 0.0)
         forces, gone = kept["forces"], (apart - kept["offset"]) / self._direction

@@ -18,8 +18,11 @@ from geoasia_py.arrays import Floats, Indices
 from geoasia_py.fem.capacity import Capacity
 
 EXACT = 1e-11  # of its size: how closely a rigid part keeps its shape
-# These two are in the matrix alone, so they change no result.
-_YIELDED = 1e-8  # the share of its stiffness that a part keeps when it yields
+# These three are in the matrix alone, so they change no result.
+_SLACK = 1e-8  # the share of its stiffness that a part keeps when it is slack
+_HARDENING = (
+    0.2  # of its force for a unit of strain: parts that yield in a row could share their strain in any way
+)
 _REDUNDANT = 1e-6  # a compliance that shares the force among constraints that repeat each other
 
 
@@ -94,7 +97,10 @@ class Parts:
         identity, stiffness = np.eye(len(self.SHAPE)), self._stiffness[..., None]
         yields = ((self.forces <= self.least) | (self.forces >= self.greatest)) & (self.forces != self._trial)
         passed = ~yields[:, :, None] * (identity - (self.SHAPE - identity) * yields[:, None, :])
-        passed += _YIELDED * (identity - passed)
+        kept = _SLACK + _HARDENING * np.abs(self.forces).max(axis=1, keepdims=True) / (
+            self._stiffness * self._sizes
+        )
+        passed += np.minimum(kept, 0.1)[..., None] * (identity - passed)
         coupling = self.slopes.transpose(0, 2, 1) @ passed
         moving = stiffness * (coupling @ self.SHAPE @ self.slopes) + self.turning(definite)
         if not self.law.rigid:

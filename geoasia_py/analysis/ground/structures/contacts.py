@@ -11,6 +11,7 @@ from geoasia_py.case.contents import region_materials
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import table_at, table_rises
 from geoasia_py.fem.structures.friction import Contacts, Faces
+from geoasia_py.mesh.shapes import gauss_volumes
 from geoasia_py.soil.strength import constrained_modulus, envelopes
 
 _STRAIGHT = np.cos(np.radians(30))  # soil slips round a gentler bend, and is locked in a sharper corner
@@ -67,4 +68,6 @@ def faces_of(case: Case, state: State, elements: Indices) -> Faces:
     x, level = mesh.points[mesh.cells[elements], 0], places[mesh.cells[elements], 1].mean(axis=1)
     table = table_at(case, ledger.stage, ledger.stage_share(ledger.time)) + table_rises(case, x.mean(axis=1))
     head = np.where(state.elements.wet[elements], -case.ground.water_table, np.maximum(table, level))
-    return Faces(c, tan_phi, modulus, state.elements.pressure[elements] + water_weight(case) * (head - level))
+    pore_pressure = state.elements.pressure[elements] + water_weight(case) * (head - level)
+    sizes = gauss_volumes(mesh.points[mesh.cells[elements]], False).sum(axis=1)
+    return Faces(c, tan_phi, modulus, sizes, pore_pressure)
