@@ -8,6 +8,7 @@ from geoasia_py.case.contents import Contents
 from geoasia_py.case.strata import surface_of
 from geoasia_py.case.structures import installed
 from geoasia_py.case.zones import zone_outline
+from geoasia_py.mesh.verticals import segments_of
 
 
 def followed_paths(case: Contents) -> list[Floats]:
@@ -29,6 +30,11 @@ def _structures(case: Contents, stage: int) -> list[Floats]:
             line = np.array(structure.line, dtype=float)
             paths += list(line[:, None]) if structure.type == "tie" else [line]
     return paths
+
+
+def sloping_structures(case: Contents, stage: int = -1) -> list[Floats]:
+    """The straight parts of those structures that slope, each from left to right."""
+    return [part for part in segments_of(_structures(case, stage)) if part[0, 1] != part[1, 1]]
 
 
 def _pits(case: Contents, first_stage: int, sloping: bool) -> list[Floats]:

@@ -1,4 +1,4 @@
-"""Dipping strata and a block of mixed soil, against OpenSees."""
+"""Dipping strata, a block of mixed soil, a geogrid and a wall, against OpenSees."""
 
 import csv
 from pathlib import Path
@@ -13,7 +13,7 @@ EXAMPLES = Path(__file__).parent / "examples"
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["dipping", "block"])
+@pytest.mark.parametrize("name", ["dipping", "block", "geogrid", "wall"])
 def test_against_opensees(name):
     results = run(EXAMPLES / f"{name}.toml", fields=False)
     with (EXAMPLES / f"{name}.expected.csv").open(encoding="utf-8") as stream:

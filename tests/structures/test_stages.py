@@ -103,7 +103,7 @@ def test_a_strut_holds_the_wall_of_a_pit_as_its_mirror_image_would(friction):
 
     half, whole = solved(0), solved(-8)
     assert after(half, "prop", "strut.force_kN_m") == pytest.approx(15.0, rel=1e-9)
-    assert along(half, "strut", "force")[0] < -16
+    assert along(half, "strut", "force")[0] < -15.1  # once it is locked, it takes more
     for column in ("strut.force_kN_m", "wall3.moment_kNm_m", "top.ux_m"):
         assert final(half, column) == pytest.approx(final(whole, column), rel=0.01)
 

@@ -22,7 +22,7 @@ from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal, regions_of
-from geoasia_py.case.followed import paths_in_fills
+from geoasia_py.case.followed import paths_in_fills, sloping_structures
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import table_at, table_rises
 from geoasia_py.errors import AnalysisError
@@ -58,9 +58,18 @@ def through_paths(case: Case, state: State, name: str, levels: Floats) -> Floats
     """The levels of a fill's lifts, moved or joined by others so that one ends at each corner of a zone or structure."""
     (left, right), paths = footprint(case, name), paths_in_fills(case, state.ledger.stage)
     paths = [path for path in paths if path[:, 0].min() <= right and left <= path[:, 0].max()]
-    return through(
-        levels, levels[[0, -1]], dict.fromkeys(level for path in paths for level in path[:, 1].tolist())
-    )
+    corners = dict.fromkeys(level for path in paths for level in path[:, 1].tolist())
+    levels, x = through(levels, levels[[0, -1]], corners), np.unique(state.mesh.points[:, 0])
+    # A sloping structure can pass from one lift into the next only at a node.
+    for part in sloping_structures(case, state.ledger.stage):
+        at_nodes = np.interp(x[(left <= x) & (x <= right)], *part.T)
+        moved = at_nodes[np.abs(at_nodes - levels[:, None]).argmin(axis=1)]
+        crosses = (
+            (at_nodes.min() < levels) & (levels < at_nodes.max()) & (levels[0] < moved) & (moved < levels[-1])
+        )
+        stays = np.isin(levels, [levels[0], levels[-1], *corners])
+        levels = np.unique(np.where(crosses & ~stays, moved.round(9), levels))
+    return levels
 
 
 def place(case: Case, state: State, name: str, rise: Rise) -> Indices:

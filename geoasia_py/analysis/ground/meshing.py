@@ -7,7 +7,7 @@ import numpy as np
 from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import outline
 from geoasia_py.case.contents import refusal
-from geoasia_py.case.followed import followed_paths, paths_in_fills
+from geoasia_py.case.followed import followed_paths, paths_in_fills, sloping_structures
 from geoasia_py.case.ground import MAX_ELEMENTS
 from geoasia_py.case.model import Case
 from geoasia_py.case.strata import is_uniform, outline_above_ground, strata, thicknesses
@@ -68,10 +68,23 @@ def _edges_of_works(case: Case) -> list[float]:
     ):
         left, right = max(corners[0, 0], part[0, 0]), min(corners[-1, 0], part[1, 0])
         edges += [x for x in zeros_of(difference(corners, part)).tolist() if left < x < right]
+    edges += _ends_of_lifts_on_slopes(case)
     for stage in case.stages:
         edges += [x for pit in stage.excavate for x in pit.x]
         edges += [x for move in stage.displacements for x in move.x or []]
     return edges
+
+
+def _ends_of_lifts_on_slopes(case: Case) -> list[float]:
+    """Each x at which a sloping structure crosses a level on which a lift must end."""
+    levels = [stage.fill.level for stage in case.stages if stage.fill and stage.fill.level is not None]
+    levels += [level for path in paths_in_fills(case) for level in path[:, 1].tolist()]
+    found = []
+    for (left, start), (right, end) in sloping_structures(case) if case.fills else ():
+        for level in (level for level in levels if min(start, end) < level < max(start, end)):
+            x = float(left + (right - left) * (level - start) / (end - start))
+            found += [x] * bool(level > level_at(strata(case)[0], np.array(x)))
+    return found
 
 
 def _finer_in_fills(case: Case, x: Floats, surface: Line) -> Floats:
