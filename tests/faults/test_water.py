@@ -98,6 +98,19 @@ def test_a_sealed_vacuum_reaches_a_buried_seam_and_lets_go_of_it():
     assert final(results, "surface.settlement_m") < 0.002
 
 
+def test_a_sealed_vacuum_is_not_fed_by_a_saturated_fill_on_its_membrane():
+    fills = {"mat": {"material": "mat", "height": 1.0, "crest_width": 100.0, "drainage_blanket": False}}
+    drains = [
+        {"x": [0.0, 1.0], "depth": 4.0, "pitch": 1.0, "diameter": 0.05, "suction": 60.0, "sealed": True}
+    ]
+    stages = [stage("fill", 10, fill={"name": "mat", "control": "thickness"}), stage("rest", 1e3)]
+    stages += [stage("on", 10, drains=drains), stage("stay", 1e3)]
+    results = run(
+        ground(stages, site={"water_table": -2.0}, fills=fills, materials={"mat": ELASTIC_SAND}, **SMALL)
+    )
+    assert final(results) - after(results, "rest") == pytest.approx(60 * 4 / 5000, rel=1e-3)
+
+
 def test_an_aquifer_that_is_pumped_below_its_roof_runs_dry():
     results = run(sample("head_below_base"))
     assert final(results, "surface.settlement_m") == pytest.approx(WATER * 5**2 / 2 / 2000, rel=1e-3)

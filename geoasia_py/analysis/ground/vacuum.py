@@ -39,15 +39,31 @@ def suction_in_sand(case: Case, state: State, stages: int) -> Floats:
     return found
 
 
+def _under_membrane(case: Case, state: State, drains: Drains) -> Flags:
+    """(elements, 4) the top of the saturated ground within the zone."""
+    assert drains.x
+    mesh, soil = state.mesh, state.elements.wet & in_ground(case, state.mesh.regions)
+    on_top, x = np.zeros(mesh.cells.shape, dtype=bool), mesh.points[mesh.edges, 0].mean(axis=2)
+    on_top.flat[end_edges(mesh, soil, upward=True)[soil]] = True
+    return on_top & (drains.x[0] < x) & (x < drains.x[1])
+
+
+def membranes(case: Case, state: State, stages: int) -> Flags:
+    """(elements, 4) those edges, for all the sealed drains that are in place."""
+    found, older = (
+        np.zeros(state.mesh.cells.shape, dtype=bool),
+        water_after(case, state.ledger.stages_before(3)).drains,
+    )
+    for drains, _ in water_after(case, stages).drains[len(older) :]:
+        found |= drains.sealed and _under_membrane(case, state, drains)
+    return found
+
+
 def suction_on_edges(case: Case, state: State, stages: int) -> Floats:
     """(elements, 4) likewise, on the top of the saturated ground and where it meets that free-draining ground."""
-    mesh, soil = state.mesh, state.elements.wet & in_ground(case, state.mesh.regions)
-    found = np.zeros(mesh.cells.shape)
+    mesh, found = state.mesh, np.zeros(state.mesh.cells.shape)
     for _, drains, suction in _seals(case, stages):
-        assert drains.x
-        on_top, x = np.zeros(found.shape, dtype=bool), mesh.points[mesh.edges, 0].mean(axis=2)
-        on_top.flat[end_edges(mesh, soil, upward=True)[soil]] = True
-        found = np.maximum(found, suction * (on_top & (drains.x[0] < x) & (x < drains.x[1])))
+        found = np.maximum(found, suction * _under_membrane(case, state, drains))
     if found.any():
         found = np.maximum(found, (mesh.twins >= 0) * suction_in_sand(case, state, stages)[mesh.twins // 4])
     return found

@@ -10,7 +10,7 @@ from geoasia_py.analysis.ground.boundaries import permeabilities
 from geoasia_py.analysis.ground.drains import end_edges, uptake
 from geoasia_py.analysis.ground.saturation import Crossing
 from geoasia_py.analysis.ground.structures.layout import watertight_edges
-from geoasia_py.analysis.ground.vacuum import suction_in_sand, suction_on_edges
+from geoasia_py.analysis.ground.vacuum import membranes, suction_in_sand, suction_on_edges
 from geoasia_py.analysis.state import Ledger, State
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.case.contents import hosts, in_ground, region_materials, regions_of
@@ -192,7 +192,10 @@ def _edge_kinds(case: Case, state: State, water: Water, flooded: Flags) -> Indic
         kinds[edges] = np.array(by_region)[hosts(case)][mesh.regions[np.nonzero(edges)[0]]]
     kinds[flooded & (kinds == ZERO_PRESSURE)] = SEEPAGE
     if (top := case.boundaries.get("top")) and top.water != "closed":
-        under = _blankets(case, state)
+        # A membrane lies on a mat too, and keeps the water of a fill out of the vacuum.
+        under = _blankets(case, state) | (
+            membranes(case, state, state.ledger.stage + state.ledger.begun) & (kinds == NEIGHBOUR)
+        )
         kinds[under] = kinds.flat[mesh.twins[under]] = _blanket_kinds(case, state, water)[under]
     # The water table's head would be a suction on a fill above it.
     kinds[(kinds == HYDROSTATIC) & ~_in_ground(case, state)[:, None]] = SEEPAGE
