@@ -17,7 +17,7 @@ from geoasia_py.analysis.records import rows
 from geoasia_py.analysis.records.checkpoints import load_restart
 from geoasia_py.analysis.records.failure import explain_failure
 from geoasia_py.analysis.records.summary import summarise
-from geoasia_py.analysis.safety.watch import watch_safety
+from geoasia_py.analysis.safety.watch import can_slip, watch_safety
 from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.contents import chosen_keys
 from geoasia_py.case.defaults.completion import top_is_chosen_for_buoyancy
@@ -62,11 +62,13 @@ def run(
     fields: bool = True,
     threads: int | None = None,
     progress: Callable[[Progress], None] | None = None,
+    safety: bool = False,
 ) -> Results:
     """Run a case, in memory or into the folder `out`. Raises `InputError`, or `RunFailed`.
 
     `resume` goes on from the last checkpoint in `out`. `start_from` goes on from another run's folder, after
-    its stage `after` (default: as far as it came), with this case's later stages.
+    its stage `after` (default: as far as it came), with this case's later stages. `safety` finds the factor of safety at
+    the end of each stage that raises a fill, as the command does for its report.
     """
     case = case if isinstance(case, Case) else load_case(case)
     folder = None if out is None else Path(out)
@@ -74,13 +76,16 @@ def run(
     _require_sensible(folder, source, overwrite, resume, after, threads)
     case = _as_chosen_before(case, source or (folder if resume else None))
     state, probes = dry_run(case)
+    state.ledger.safety_of_fills = safety and can_slip(case, state.mesh)
     restart = load_restart(case, state.mesh, source, after) if source else None
     # Ground that cannot stand is refused before earlier results are overwritten.
     model = None if restart or resume else equilibrated(case, state, threads)
     with claimed(folder, overwrite, resume) if folder else nullcontext():
         if folder and resume and (folder / CHECKPOINTS / LATEST).exists():
             restart, source = load_restart(case, state.mesh, folder, None), None
-        columns = rows.columns(case)
+        if restart:
+            restart.state.ledger.safety_of_fills |= state.ledger.safety_of_fills
+        columns = rows.columns(case, (restart.state if restart else state).ledger)
         store = FolderStore(case, columns, folder) if folder else MemoryStore(case, columns)
         if restart:
             carry_over(case, state.ledger, restart.state.ledger)
@@ -99,12 +104,13 @@ def run(
 
 
 def _as_chosen_before(case: Case, earlier: Path | None) -> Case:
-    """A stored run goes on without a monitor if it had none, and with the drained top that was chosen for its loads."""
+    """A stored run goes on with the monitors that it had, and with the drained top that was chosen for its loads."""
     if not (earlier and chosen_keys(case) and (earlier / CASE).is_file()):
         return case
     stored, values = read_toml(earlier / CASE), dict[str, object]()
-    if "monitors" in chosen_keys(case) and not stored.get("monitors"):
-        values["monitors"] = []
+    names = [monitor.get("name") for monitor in stored.get("monitors", [])]
+    if "monitors" in chosen_keys(case) and names != [monitor.name for monitor in case.monitors]:
+        values["monitors"] = stored.get("monitors", [])
     was_pumped = stored.get("boundaries", {}).get("top", {}).get("water") == "zero_pressure"
     if was_pumped and top_is_chosen_for_buoyancy(case):
         values["boundaries.top.water"] = "zero_pressure"

@@ -111,6 +111,8 @@ class Ledger:
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     findings: dict[str, dict[str, Any]] = field(default_factory=dict)  # of the audit, by kind
+    largest_ux: dict[str, float] = field(default_factory=dict)  # see `records.works`
+    safety_of_fills: bool = False  # find the factor wherever a stage has raised a fill, unless it says not to
     older_stages: dict[str, int] = field(default_factory=dict)  # see `stages_before`
 
     def record(self, kind: type[Record]) -> Record:

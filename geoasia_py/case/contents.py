@@ -47,7 +47,7 @@ class Contents(Table):
     stages: list[Stage] = key(doc="The construction, in order.", min_length=1, max_length=1000)
     monitors: list[Monitor] = key(
         [],
-        doc="Points whose history is recorded. Default for a grid: `centre`, under the first fill or load.",
+        doc="Points whose history is recorded. Default for a grid: `centre`, under the first fill or load; `middle`, in the soft layer below it; and `toe`.",
         max_length=1000,
     )
     output: Output = key(Output(), doc="What is stored.")

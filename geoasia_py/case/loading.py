@@ -1,5 +1,6 @@
 """Case files on disk, and the cases that ship with the package."""
 
+import os
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -15,11 +16,12 @@ from geoasia_py.errors import InputError, suggest
 
 
 def load_case(path: str | PathLike[str], values: Mapping[str, Any] | None = None) -> Case:
-    """Read and validate a case file, after changing the keys in `values`."""
+    """Read and validate a case file, after changing the keys in `values`. Without a title, it takes the file's name."""
     path = Path(path)
     data = read_toml(path)
     places = [apply_override(data, key, value, str(path)) for key, value in (values or {}).items()]
     drop_other_forms(Case, data, places)
+    data.setdefault("title", os.fsencode(path.stem).decode(errors="replace"))
     return with_files(Case.from_dict(data, str(path)), lambda _, name: beside(path, name))
 
 

@@ -109,9 +109,10 @@ class _Timing(Table):
         ge=1,
         le=1_000_000,
     )
-    safety: bool = key(
-        False,
-        doc="Find the factor of safety at its end, and at the end of each lift, for the history's `safety_factor`.",
+    safety: bool | None = key(
+        None,
+        doc="Find the factor of safety at its end, and at the end of each lift, for the history's `safety_factor`. "
+        "Default: only at the end of a stage that raises a fill, in a run with a report.",
     )
 
 
@@ -200,7 +201,7 @@ def actions_of(
 
 def asks_for_safety(stage: Stage) -> bool:
     """Whether the factor of safety is recorded in it."""
-    return stage.safety or bool(stage.fill and stage.fill.safety_factor)
+    return bool(stage.safety or (stage.fill and stage.fill.safety_factor))
 
 
 def latest_end(stage: Stage, start: float, start_date: date | None) -> float:

@@ -19,6 +19,7 @@ from geoasia_py.case.model import Case
 from geoasia_py.display import data_frame, html_table, listed
 from geoasia_py.errors import GeoasiaWarning, InputError, suggest
 from geoasia_py.results import history
+from geoasia_py.results.answers import answers, has_answers
 from geoasia_py.results.archive import RESTORE, require_format
 from geoasia_py.results.fields import FIELDS, StoredSnapshots, opened
 from geoasia_py.results.quantities import PORE_PRESSURE, Readings, field_of
@@ -74,6 +75,13 @@ class Results:
     def status(self) -> str:
         """`completed`, `failed`, `interrupted`, or `running` if the run goes on or was killed."""
         return str(self.summary["status"])
+
+    @cached_property
+    def answers(self) -> dict[str, Any]:
+        """A designer's figures for a completed fill or load, as in `summary["answers"]`; otherwise empty."""
+        if "answers" in self.summary or not has_answers(self.case, self.summary):
+            return dict(self.summary.get("answers", {}))
+        return answers(self.case, self.summary, self.history)  # of a run that an earlier release stored
 
     @cached_property
     def history(self) -> history.Columns:

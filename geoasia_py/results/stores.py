@@ -72,6 +72,10 @@ class MemoryStore:
     ) -> None:
         """Record a state to go on from. Memory does not outlive the run, so it keeps none."""
 
+    def read_history(self) -> history.Columns:
+        """All the steps so far."""
+        return history.joined(self._batches)
+
     def finish(self, summary: dict[str, Any]) -> Results:
         """Close the record."""
         columns = partial(history.joined, self._batches)
@@ -153,6 +157,9 @@ class FolderStore(MemoryStore):
                 with replacing(path) as scratch:
                     shutil.copyfile(first, scratch)
             self._write_summary(summary)
+
+    def read_history(self) -> history.Columns:
+        return history.read(self.folder / history.HISTORY)
 
     def finish(self, summary: dict[str, Any]) -> Results:
         with self._writing():

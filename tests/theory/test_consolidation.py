@@ -168,3 +168,29 @@ def test_sinking_ground_gains_buoyancy():
     # Under the water table's own head the load is buoyed up by γw s.
     results = run(results.case.with_values({"boundaries.top.water": "hydrostatic"}))
     within("hydrostatic", final(results), -4 * np.expm1(-(1000 - WATER * final(results)) / MODULUS), 1e-4)
+
+
+def test_the_answers_of_a_run_against_terzaghi():
+    """The load rises up to Tv = 0.1. The degree is then the mean of Terzaghi's over the time since each part came on."""
+    day = 16 / CV
+    results = run(
+        ground(
+            [stage("load", 0.1 * day, loads=load(50.0)), stage("wait", 5 * day)], kinematics="small_strain"
+        )
+    )
+
+    def degree(factor):
+        return exact.terzaghi_degree(factor - np.linspace(0, 0.1, 401)[1::2]).mean()
+
+    found, factors = results.answers, np.linspace(0.1, 1.2, 221)
+    within("settlement", found["settlement_m"], 200 / MODULUS, 0.01)
+    within("degree", found["consolidation_when_built"], degree(0.1), 0.01)
+    within("residual", found["residual_m"], (1 - degree(0.1)) * 200 / MODULUS, 0.01)
+    for share in (50, 90):
+        within(
+            f"t{share}",
+            found[f"t{share}_day"],
+            day * np.interp(share / 100, list(map(degree, factors)), factors),
+            0.01,
+        )
+    assert not found["still_settling"]

@@ -22,10 +22,12 @@ from geoasia_py.analysis.records.batches import Batches
 from geoasia_py.analysis.records.fill_monitors import planted, start_monitors
 from geoasia_py.analysis.records.monitors import Gauges, Probe
 from geoasia_py.analysis.records.summary import summarise
+from geoasia_py.analysis.records.works import of_the_works, watch_movement
 from geoasia_py.analysis.state import Ledger
 from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.named_files import digests
 from geoasia_py.case.stages import Stage, actions_of
+from geoasia_py.results.answers import answers, has_answers
 from geoasia_py.results.results import Results
 from geoasia_py.results.stores import LATEST, MemoryStore
 
@@ -190,6 +192,7 @@ class Simulation:
         The factorisation is dropped either way, so that a resumed run repeats an unbroken one to the bit.
         """
         self.model.newton.forget()
+        watch_movement(self.case, self.model.state)
         started = monotonic()
         if not (also_as or started >= self._next_checkpoint):
             return
@@ -205,4 +208,8 @@ class Simulation:
     def finish(self, status: str, message: str = "") -> Results:
         """Close the record."""
         self._catch_up()
-        return self._store.finish(summarise(self.model, status, message))
+        summary = summarise(self.model, status, message)
+        if has_answers(self.case, summary):
+            summary["answers"] = of_the_works(self.case, self.model.state)
+            summary["answers"] = answers(self.case, summary, self._store.read_history())
+        return self._store.finish(summary)

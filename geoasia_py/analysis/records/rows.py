@@ -10,7 +10,7 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import shaking, structures
 from geoasia_py.analysis.records.batches import Reading
 from geoasia_py.analysis.records.monitors import GAUGED, SETTLEMENT, Gauges, quantities
-from geoasia_py.analysis.state import SAFETY_FIELDS
+from geoasia_py.analysis.state import SAFETY_FIELDS, Ledger
 from geoasia_py.case.contents import in_ground
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import asks_for_safety
@@ -21,7 +21,12 @@ from geoasia_py.soil.states import COMMON, element_means
 _WITH_SHAKING = (*GAUGED, *shaking.AT_MONITORS)
 
 
-def columns(case: Case) -> list[str]:
+def has_safety(case: Case, ledger: Ledger) -> bool:
+    """Whether the run records factors of safety."""
+    return ledger.safety_of_fills or any(map(asks_for_safety, case.stages))
+
+
+def columns(case: Case, ledger: Ledger) -> list[str]:
     """The header of the history."""
     names = [
         "time_day",
@@ -39,7 +44,7 @@ def columns(case: Case) -> list[str]:
         "load_kPa",
         "reaction_kN",
         *["crest_level_m"] * bool(case.fills),
-        *["safety_factor", "large_strain_safety_factor"] * any(map(asks_for_safety, case.stages)),
+        *["safety_factor", "large_strain_safety_factor"] * has_safety(case, ledger),
         *["date"] * bool(case.start_date),
     ]
 
@@ -110,5 +115,5 @@ def snapshot(model: Model, stage: str) -> Snapshot:
         **{field.name: soil.pop(field) for field in COMMON},
         fields={field.column: values for field, values in soil.items()}
         | ({"ru": shaking.pressure_ratio(state)} if model.shakes else {})
-        | (state.kept.get(SAFETY_FIELDS, blanks) if any(map(asks_for_safety, model.case.stages)) else {}),
+        | (state.kept.get(SAFETY_FIELDS, blanks) if has_safety(model.case, state.ledger) else {}),
     )

@@ -49,6 +49,7 @@ def summarise(model: Model, status: str, message: str = "") -> dict[str, Any]:
             }
             for monitor in case.monitors
         },
+        "answers": {},
         "warnings": warnings,
         "notes": notes,
         "findings": [dict(each) for _, each in sorted(ledger.findings.items())],

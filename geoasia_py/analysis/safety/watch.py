@@ -8,8 +8,11 @@ from geoasia_py.analysis.audit.strain import is_meant_to_fail
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.safety.sign import strength_in_use
 from geoasia_py.analysis.state import SAFETY_FIELDS
+from geoasia_py.case.actions import outline
+from geoasia_py.case.model import Case
 from geoasia_py.case.stages import asks_for_safety
 from geoasia_py.errors import AnalysisError
+from geoasia_py.mesh.mesh import Mesh
 
 if TYPE_CHECKING:
     from geoasia_py.analysis.safety.factor import Assessment
@@ -66,11 +69,21 @@ def _judge(simulation: Simulation, found: "Assessment") -> None:
         audit_step(simulation.model)
 
 
+def can_slip(case: Case, mesh: Mesh) -> bool:
+    """Whether a stage that does not refuse a factor raises a fill with a face in the mesh."""
+    left, right = mesh.points[:, 0].min(), mesh.points[:, 0].max()
+    fills = [case.fills[stage.fill.name] for stage in case.stages if stage.fill and stage.safety is None]
+    return case.gravity and any(left < x < right for fill in fills for x, _ in outline(fill))
+
+
 def watch_safety(simulation: Simulation) -> None:
     """At the end of a stage, or where the run stops. Unless the stage asks for the factor, a cheap sign decides."""
     model, stage = simulation.model, simulation.stage
     if asks_for_safety(stage):
         record_safety(simulation)
+    elif simulation.ledger.safety_of_fills and stage.fill and stage.safety is None:
+        with suppress(AnalysisError):  # the report then has no factor for this stage
+            record_safety(simulation, _assessed(simulation, _SKIN))
     elif not (
         stage.earthquake or simulation.ledger.near_failure or is_meant_to_fail(model.case, model.state)
     ):

@@ -3,16 +3,13 @@
 from collections.abc import Collection
 from typing import Any
 
-from geoasia_py import units
 from geoasia_py.case.contents import Contents, chosen_keys
 from geoasia_py.case.defaults.grid import choose_grid
+from geoasia_py.case.defaults.monitors import choose_monitors, is_sand
 from geoasia_py.case.defaults.toes import open_bases, with_base
-from geoasia_py.case.defaults.works import Work, works_of
+from geoasia_py.case.defaults.works import works_of
 from geoasia_py.case.ground import Boundary
-from geoasia_py.case.settings import Monitor
-from geoasia_py.case.strata import soil_depth, surface_of
-from geoasia_py.case.water import PERMEABLE
-from geoasia_py.mesh.lines import level_at
+from geoasia_py.case.strata import surface_of
 
 _SIDES: dict[str, dict[str, Any]] = {
     "top": {"water": "hydrostatic"},
@@ -49,7 +46,7 @@ def choices(case: Contents, parts: Collection[str]) -> dict[str, Any]:
     if "boundaries" in parts:
         found["boundaries"] = {side: _side(case, side) for side in _SIDES | case.boundaries}
     if "monitors" in parts and plan.x:
-        found["monitors"] = [_centre(case, groups, plan.x[0], plan.x[-1])]
+        found["monitors"] = list(choose_monitors(case, groups, plan.x[0], plan.x[-1]))
     return found
 
 
@@ -88,19 +85,4 @@ def top_is_chosen_for_buoyancy(case: Contents) -> bool:
 def _has_sand_cover(case: Contents) -> bool:
     """Whether the top layer is sand by its k, over soil that is not. It is buoyed up as a free-draining one is."""
     soils = [case.materials[layer.material] for layer in case.ground.layers]
-    speeds = [units.metres_per_day(soil.k) / units.SECONDS_PER_DAY if soil.k else 0.0 for soil in soils]
-    sands = [speed >= (1 - 1e-9) * PERMEABLE for speed in speeds]
-    return sands[0] and not all(
-        is_sand or soil.free_draining for is_sand, soil in zip(sands, soils, strict=True)
-    )
-
-
-def _centre(case: Contents, groups: list[list[Work]], left: float, right: float) -> Monitor:
-    """Under the first fill or load, or on the floor of a pit that is dug there."""
-    x = groups[0][0].centre if groups and case.analysis != "axisymmetric" else left
-    x = min(max(round(x, 6), left), right)
-    surface, base = (float(level_at(line, x)) for line in (surface_of(case), soil_depth(case)))
-    pits = [
-        surface - pit.level for stage in case.stages for pit in stage.excavate if pit.x[0] <= x <= pit.x[1]
-    ]
-    return Monitor(name="centre", x=x, depth=min(max([0.0, *pits]), base))
+    return is_sand(soils[0]) and not all(is_sand(soil) or soil.free_draining for soil in soils)

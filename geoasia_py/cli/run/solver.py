@@ -109,6 +109,7 @@ def run(
                     after=after,
                     threads=threads,
                     progress=show,
+                    safety=report,
                 )
         except runner.RunFailed as failure:
             _conclude(failure.results, out, report, written)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from geoasia_py.site.section import Section
 
 commands = typer.Typer()
-_PANEL = "Site investigation"
+_PANEL = "Design"
 _OTHER = {"ordinary": "bishop", "bishop": "ordinary"}
 _REDUCTION = "strength-reduction"
 

@@ -12,7 +12,7 @@ from geoasia_py.report.run.parts import Plate
 from geoasia_py.report.run.sampling import STILL_KPA, window
 from geoasia_py.report.run.view import View
 from geoasia_py.report.style import arrange, shortened
-from geoasia_py.results.quantities import choose
+from geoasia_py.results.quantities import AT_NODES, choose
 from geoasia_py.results.snapshot import fields_of
 from geoasia_py.results.times import time_labels
 from geoasia_py.soil.interface import Field
@@ -23,12 +23,16 @@ _MEANINGS = {
     "excess": "It is the pore pressure above hydrostatic.",
     "structure": "It is 1 in remoulded soil, and falls toward 1 as the soil loses its structure.",
     "shear_strain": "It is the elastic and plastic shear strain, summed since the start or since the element was placed.",
+    "ux": "It is positive toward greater x.",
 }
+_STILL_M = 1e-4
 
 
 def has_contours(view: View, name: str) -> bool:
     """Whether a field has anything to show."""
     values = np.concatenate([snapshot.values(name) for snapshot in view.pictures]) - (name == "structure")
+    if name in ("settlement", "ux"):  # in a column, the profile says it better
+        return bool(np.abs(values).max() >= _STILL_M) and len(view.snapshots[0].surface) > 1
     return bool((np.abs(values) >= (STILL_KPA if name in ("excess", "structure") else 1e-9)).any())
 
 
@@ -36,6 +40,8 @@ def _explanation(view: View, field: Field) -> Iterator[str]:
     """What a field means, and the layers and fills whose model does not have it."""
     if meaning := field.meaning or _MEANINGS.get(field.name):
         yield meaning
+    if field in AT_NODES:
+        return
     present = np.unique(np.concatenate([snapshot.regions for snapshot in view.pictures]))
     names, materials = list(regions_of(view.case)), region_materials(view.case)
     lacking = [
@@ -83,6 +89,7 @@ def contours(view: View, name: str, file: str = "") -> Iterator[Plate]:
                 levels=levels,
                 xlim=(left, right),
                 vector=canvas.vector,
+                mesh=field not in AT_NODES,
                 colorbar=False,
                 ax=axes,
             )
@@ -102,7 +109,8 @@ def contours(view: View, name: str, file: str = "") -> Iterator[Plate]:
                 "cax": figure.add_axes((edges.right + 0.015, edges.bottom, 0.015, edges.top - edges.bottom))
             }
         colour_bar(figure, grid[0, 0].collections[-1], label, **place)
-    caption = " ".join([f"{label} in each element of the deformed mesh.", *_explanation(view, field)])
+    where = "on" if field in AT_NODES else "in each element of"
+    caption = " ".join([f"{label} {where} the deformed mesh.", *_explanation(view, field)])
     caption += " The dashed line is the original surface."
     caption += " Movement is to scale." if to_scale(shape) else " The axes have different scales."
     yield Plate(

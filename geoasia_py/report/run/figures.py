@@ -58,6 +58,8 @@ def jobs(view: View) -> list[Job]:
                 for field in own_fields(region_materials(view.case))
             ),
             ("Soil", element_paths),
+            ("Movement", partial(contours, name="settlement", file="field_settlement")),
+            ("Movement", partial(contours, name="ux", file="field_ux")),
             ("Movement", profiles.movements),
         ]
     found += [("Movement", _history("lateral_history")), ("Construction", histories.forces)]

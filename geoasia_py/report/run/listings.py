@@ -1,4 +1,4 @@
-"""The headline figures and the tables of a run's report."""
+"""The tables of a run's report."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -7,7 +7,6 @@ import numpy as np
 
 from geoasia_py.report.document import number
 from geoasia_py.report.run.parts import Listing
-from geoasia_py.report.run.tracks import Track
 from geoasia_py.results.results import Results
 from geoasia_py.units import describe_time
 
@@ -19,38 +18,6 @@ _COUNTS = {
     "factorisations": "Factorisations",
     "linear_solver": "Linear solver",
 }
-
-
-def _length(metres: float) -> str:
-    return (
-        f"{number(metres, '.3f')} m" if abs(metres) >= 0.1 else f"{number(1000 * round(metres, 9), '.3g')} mm"
-    )
-
-
-def cards(results: Results, tracks: list[Track]) -> Iterator[tuple[str, str]]:
-    """The headline, as (label, value). It comes from the history, which a killed run's summary lags behind."""
-    history, summary = results.history, results.summary
-    time = history["time_day"].max(initial=0.0)
-    date = f"\n{history['date'][-1]}" if len(history.get("date", ())) and history["date"][-1] else ""
-    status = {"running": "unfinished"}.get(results.status, results.status).capitalize()
-    yield f"at {describe_time(time)}{date}", status
-    for track in (track for track in tracks[:1] if track.time_day.size):
-        for quantity, label in (
-            ("settlement_m", f"settlement of {track.name}"),
-            ("settlement_since_m", f"settlement since the start of ‘{results.case.output.settlement_from}’"),
-        ):
-            if quantity in track.values and np.isfinite(value := track.values[quantity][-1]):
-                yield label, _length(value)
-    peaks = [(np.nanmax(t.values["excess_kPa"], initial=0.0), t.name) for t in tracks if not t.sparse]
-    in_ground = not any(track.sparse for track in tracks)  # a drained surface's pressure is no headline
-    if in_ground and peaks and max(peaks)[0] > 0.05:
-        yield f"highest excess pressure at {max(peaks)[1]}", f"{number(max(peaks)[0], '.1f')} kPa"
-    if (load := history["load_kPa"].max(initial=0.0)) > 0:
-        yield "highest surface load", f"{number(load)} kPa"
-    if factors := [record["safety_factor"] for record in summary.get("safety", [])]:
-        yield "least factor of safety", f"{min(factors):.2f}"
-    if count := len(summary["overlays"]):
-        yield "overlay" + "s" * (count > 1), str(count)
 
 
 def monitors(results: Results) -> Iterator[Listing]:

@@ -10,7 +10,7 @@ from geoasia_py.report.canvas import Canvas
 from geoasia_py.report.comparison import mismatches, write_comparison
 from geoasia_py.report.document import write_page
 from geoasia_py.report.measured import comparison, doubts, read_measured
-from geoasia_py.report.run import listings, safety, shaking
+from geoasia_py.report.run import answers, listings, safety, shaking
 from geoasia_py.report.run.figures import FILES, jobs
 from geoasia_py.report.run.parts import Listing, Plate
 from geoasia_py.report.run.view import View
@@ -95,9 +95,9 @@ def _write_run_page(view: View) -> Path:
         title=view.case.title or "Untitled case",
         case=view.case,
         summary=results.summary,
-        cards=list(listings.cards(results, tracks)),
+        cards=list(answers.cards(results, tracks)),
         warnings=results.summary["warnings"] + doubts(readings, tracks, view.case),
-        notes=results.summary.get("notes", []),
+        notes=answers.unfinished(results) + results.summary.get("notes", []),
         section=sections.pop("Section"),
         sections={title: items for title, items in sections.items() if items},
         checks=list(listings.checks(results.summary)),

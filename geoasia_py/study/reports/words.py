@@ -13,6 +13,8 @@ from geoasia_py.soil.interface import Field
 _OUTPUTS = (
     Field("settlement_since", "Later settlement", "m"),
     Field("residual", "Residual settlement", "m"),
+    Field("consolidation_when_built", "Degree of consolidation when built"),
+    Field("t50", "Time to 50% settlement", "day"),
     Field("t90", "Time to 90% settlement", "day"),
     Field("pressure_rise", "Rise of pore pressure", "kPa"),
     Field("speed_up", "Speed-up of settlement"),
@@ -20,6 +22,11 @@ _OUTPUTS = (
 _OF_THE_WORKS = {
     "safety_factor": "Least factor of safety",
     "large_strain_safety_factor": "Least factor at large strain",
+    "extra_fill_m3": "Extra fill (m³)",
+    "extra_fill_share": "Extra fill, over its design volume",
+    "largest_ux_m": "Largest horizontal displacement (m)",
+    "largest_ux_x_m": "x of the largest horizontal displacement (m)",
+    "largest_ux_y_m": "Level of the largest horizontal displacement (m)",
     "built_day": "End of the works (day)",
 }
 # Symbols, and keys that say too little. Any other key is already a word.

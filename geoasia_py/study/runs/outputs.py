@@ -10,20 +10,23 @@ from geoasia_py.arrays import Floats
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import LONGEST_WAIT, asks_for_safety, latest_end
 from geoasia_py.errors import InputError, suggest
+from geoasia_py.results.answers import OF_A_MONITOR, OF_THE_WORKS, STILL, of_a_monitor
 from geoasia_py.study.runs.tasks import Outcome
 
 MOVING = ("settlement_m", "ux_m", "excess_kPa")
-_STILL = 1e-6  # m
 _TAIL = 0.99  # of the residual settlement; later rates are too small to compare
 
 
 def output_names(case: Case, at: Sequence[str]) -> list[str]:
     """The columns of a case's runs, each kind for every monitor before the next."""
     since = ["settlement_since_m"] * bool(case.output.settlement_from)
-    kinds = [MOVING[0], *since, *MOVING[1:], "residual_m", "t90_day", "pressure_rise_kPa", "speed_up"]
+    kinds = [MOVING[0], *since, *MOVING[1:], *OF_A_MONITOR, "pressure_rise_kPa", "speed_up"]
     kinds += ["peak_ax_m_s2", "peak_ru"] * any(stage.earthquake for stage in case.stages)
     kinds += [f"{quantity}@{moment}" for moment in at for quantity in MOVING]
     names = [f"{monitor.name}.{kind}" for kind in kinds for monitor in case.monitors]
+    if any(stage.fill or stage.loads for stage in case.stages):
+        has_fill = any(stage.fill or stage.overlay for stage in case.stages)
+        names += [name for name in OF_THE_WORKS if has_fill or "fill" not in name]
     if any(map(asks_for_safety, case.stages)):
         names += [
             "safety_factor",
@@ -90,8 +93,7 @@ def outputs(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
             if f"{name}.{quantity}" in history
         }
         if np.isfinite(settlement[-1]):  # else it has been dug out
-            kinds["residual_m"] = settlement[-1] - settlement[after][0]
-            kinds["t90_day"] = time_to(0.9, time, settlement)
+            kinds |= of_a_monitor(time, settlement, outcome.built_day)
             kinds["pressure_rise_kPa"] = pressure_rise(history[f"{name}.excess_kPa"][after])
             kinds["speed_up"] = speed_up(time[after], settlement[after])
         if f"{name}.ru" in history:
@@ -104,7 +106,7 @@ def outputs(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
                 value = value_on(outcome, f"{name}.{quantity}", day_of(outcome, moment))
                 kinds[f"{quantity}@{moment}"] = value
         found.update({f"{name}.{kind}": float(value) for kind, value in kinds.items()})
-    return found | (_safety(outcome, at) if "safety_factor" in history else {})
+    return found | outcome.of_the_works | (_safety(outcome, at) if "safety_factor" in history else {})
 
 
 def _safety(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
@@ -120,15 +122,6 @@ def _safety(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
     return found
 
 
-def time_to(share: float, time: Floats, settlement: Floats) -> float:
-    """When a share of the last settlement is first reached."""
-    if abs(settlement[-1]) < _STILL:
-        return math.nan
-    degree = settlement / settlement[-1]
-    reached = int(np.argmax(degree >= share))
-    return float(np.interp(share, degree[reached - 1 : reached + 1], time[reached - 1 : reached + 1]))
-
-
 def pressure_rise(excess: Floats) -> float:
     """The largest climb from a low point. A first climb, as of Mandel and Cryer, does not count."""
     falls = np.flatnonzero(np.diff(excess) < 0)
@@ -139,7 +132,7 @@ def pressure_rise(excess: Floats) -> float:
 def speed_up(time: Floats, settlement: Floats) -> float:
     """The largest ratio of the rate of settlement to its lowest so far. NaN if the point ever rises."""
     moved = settlement - settlement[0]
-    if moved[-1] < _STILL:
+    if moved[-1] < STILL:
         return math.nan
     last = int(np.argmax(moved >= _TAIL * moved[-1]))
     rate = np.diff(moved[: last + 1]) / np.diff(time[: last + 1])

@@ -13,11 +13,10 @@ from threadpoolctl import threadpool_limits
 
 from geoasia_py.analysis.marching.simulation import Progress
 from geoasia_py.analysis.runner import RunFailed, run
-from geoasia_py.case.loads import last_tabled_change
 from geoasia_py.case.model import Case
 from geoasia_py.case.named_files import contents_of, with_files
-from geoasia_py.case.stages import actions_of
 from geoasia_py.errors import AnalysisError, InputError
+from geoasia_py.results.answers import OF_THE_WORKS, built_day
 from geoasia_py.results.history import Columns
 from geoasia_py.results.results import Results
 from geoasia_py.soil.registry import outside_models
@@ -87,6 +86,7 @@ class Outcome:
     steps: int = 0
     repeatable: bool = True  # False if the machine failed, and not the analysis
     notes: list[str] = field(default_factory=list)  # those of the audit
+    of_the_works: dict[str, float] = field(default_factory=dict)  # see `results.answers`
 
     @property
     def status(self) -> str:
@@ -142,20 +142,16 @@ def _solve(case: Case, until_day: float | None, out: Path | None) -> Outcome:
 def _outcome(results: Results, reason: str) -> Outcome:
     summary = results.summary
     ends = {stage["name"]: stage["end_day"] for stage in summary["stages"]}
-    built = [
-        ends.get(stage.name, summary["time_day"])
-        for stage in results.case.stages
-        if actions_of(stage, "ramps")
-    ]
     return Outcome(
         reason,
         results.history,
         ends,
-        max([*built, last_tabled_change(results.case, summary["time_day"])]),
+        built_day(results.case, summary),
         summary["warnings"],
         summary["solver"]["elements"],
         summary["solver"]["steps"],
         notes=[each["text"] for each in summary["findings"] if each["level"] == "note"],
+        of_the_works={key: value for key in OF_THE_WORKS if (value := results.answers.get(key)) is not None},
     )
 
 

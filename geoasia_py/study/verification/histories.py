@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from geoasia_py import units
+from geoasia_py.results.answers import time_to
 from geoasia_py.study.runs import outputs
 from geoasia_py.study.verification.marks import Mark
 from geoasia_py.study.verification.reading import Reading, measure
@@ -79,7 +80,7 @@ def excess(reading: Reading) -> float:
 
 def _year_of_share(reading: Reading, share: float) -> float:
     time, values = reading.curve()
-    return outputs.time_to(share, time, values - values[0]) / units.DAYS_PER_YEAR
+    return time_to(share, time, values - values[0]) / units.DAYS_PER_YEAR
 
 
 @measure(mark=year_of_run)
