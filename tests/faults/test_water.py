@@ -125,3 +125,13 @@ def test_drains_that_are_pumped_below_their_tips_run_dry():
     assert final(results) == pytest.approx(final(at_tips), rel=1e-6)
     assert results.snapshots[-1].pore_pressure.min() > -0.01
     assert found(results)["dry_aquifer"]["size"] == pytest.approx(26)
+
+
+def test_a_sand_fill_without_cohesion_rises_out_of_standing_water():
+    """Its slope is 22° and its φ is 33°. A lift that was born with its dry weight could not unload to its buoyant one."""
+    sand = {"model": "mohr_coulomb", "E": 20000, "phi": 33, "unit_weight": 19, "free_draining": True}
+    fills = {"bank": {"material": "sand", "height": 3, "crest_width": 8, "slope": 2.5}}
+    mesh = {"x": [0, 12, 25], "nx": [12, 4], "dz": 1.25, "lift": 0.75}
+    keys = {"site": {"water_table": -1.5}, "fills": fills, "materials": {"sand": sand}, "mesh": mesh}
+    results = run(ground([stage("build", 100, fill={"name": "bank"})], thickness=5.0, **keys))
+    assert final(results, "crest_level_m") == pytest.approx(3, abs=0.005)

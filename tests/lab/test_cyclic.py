@@ -107,9 +107,9 @@ def test_a_record_that_does_not_fail_gives_the_stiffness(control):
         soil, gp.specimen(soil, gp.Condition(K0=1), 100), "undrained_triaxial", cycles=3, **control
     )
     record = lab.CyclicRecord("A", path.axial_strain, path.q, path.p)
-    assert pytest.approx(
-        9000, rel=0.02
-    ) == lab.calibrate([record], model="elastic", fix={"nu": 0.3}).material.E
+    assert (
+        pytest.approx(9000, rel=0.02) == lab.calibrate([record], model="elastic", fix={"nu": 0.3}).material.E
+    )
 
 
 def test_specimens_of_one_density_share_a_state():

@@ -75,7 +75,7 @@ def through_paths(case: Case, state: State, name: str, levels: Floats) -> Floats
 def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     """Add a lift in the current shape, and return the parent of each new node of its top.
 
-    It is born with no pore pressure, and with the stress that its own weight will give it. The forces of both
+    It is born with no pore pressure, and with the stress that its own weight, less any buoyancy, will give it. The forces of both
     are balanced at first and come on together, so that a wide lift does not strain under itself.
     """
     old_count, ledger, region = len(state.mesh.cells), state.ledger, list(regions_of(case)).index(name)
@@ -105,19 +105,23 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     fill = case.fills[name]
     sunk = (fill.height or 0.0) - mesh.levels[mesh.cells[old_count:]] @ GAUSS_SHAPE.T
     shares = np.clip(sunk / (np.inf if fill.height is None else fill.height - fill.base), 0.0, 1.0)
-    _, unit_weight = states_at_rest(case, regions, 20.0 * cover, shares)
-    states, unit_weight = states_at_rest(case, regions, unit_weight[:, None] * cover, shares)
+    table = table_at(case, ledger.stage, ledger.stage_share(ledger.time))
+    tables = table + table_rises(case, mesh.points[mesh.cells[old_count:], 0].mean(axis=1))
+    buoyancy = water_weight(case) * np.clip(tables[:, None] - heights @ GAUSS_SHAPE.T, 0.0, cover)
+    _, unit_weight = states_at_rest(case, regions, 20.0 * cover - buoyancy, shares)
+    weight = (
+        unit_weight[:, None] * cover
+    )  # a fill that would float is born with a little of it, and is warned of
+    states, unit_weight = states_at_rest(case, regions, np.maximum(weight - buoyancy, 0.1 * weight), shares)
     require_possible(case, ledger, regions, corners, states, shares)
     wet = np.full(len(corners), not case.materials[case.fills[name].material].free_draining)
     born = new_elements(case, regions, corners, states, unit_weight, wet, shares)
     state.grow(mesh, all_parents)  # only now, so that a refusal leaves the state whole
-    table = table_at(case, ledger.stage, ledger.stage_share(ledger.time))
     levels = (state.current if case.kinematics == "finite_deformation" else mesh.points)[:, 1]
     joined = replace(state, elements=state.elements.joined(born))
     submerged = saturated(case, mesh, levels, min(table, table_at(case, ledger.stage, 1.0)))
     if (drained := (follows_table(case, joined) & ~submerged)[old_count:]).any():
         born = new_elements(case, regions, corners, states, unit_weight, wet & ~drained, shares)
-    tables = table + table_rises(case, mesh.points[mesh.cells[old_count:], 0].mean(axis=1))
     born.pressure = (
         born.wet * water_weight(case) * (np.maximum(heights.mean(axis=1), tables) + case.ground.water_table)
     )
