@@ -20,6 +20,7 @@ PROPERTIES = {
     "fill_keeps_its_volume": "fills",
     "rows_are_used_or_named": "input_rows",
     "section_finishes": "sections",
+    "structures_finish": "structures",
 }
 
 

@@ -5,3 +5,4 @@ from .profiles import profile as profile
 from .safety_figures import mechanism as mechanism, safety as safety
 from .saving import save as save
 from .sections import section as section
+from .structures import structure as structure

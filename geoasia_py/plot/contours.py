@@ -16,7 +16,7 @@ from geoasia_py.case.contents import in_ground
 from geoasia_py.case.model import Case
 from geoasia_py.errors import InputError, suggest
 from geoasia_py.plot.sources import snapshot_of
-from geoasia_py.plot.style import as_typed, axes_or_new, label_axis, shortened
+from geoasia_py.plot.style import STRUCTURE_LOOKS, as_typed, axes_or_new, label_axis, shortened
 from geoasia_py.results.comparison import Run
 from geoasia_py.results.lines import surface
 from geoasia_py.results.quantities import AT_NODES, choose
@@ -95,6 +95,9 @@ def contour(
     patches.set_rasterized(not vector)
     ax.add_collection(patches, autolim=False)
     ax.plot(*segments(places[outlines(snapshot.cells, snapshot.regions)]), color="#333333", linewidth=0.6)
+    for name, rows in snapshot.structures.items():
+        kind, ends = case_of(snapshot).structures[name].type, rows["node"].reshape(-1, 2)
+        ax.plot(*segments(places[ends]), **STRUCTURE_LOOKS[kind])
     ax.plot(*original.T, "--", color="#555555", linewidth=0.7)
     ax.set(xlim=(left, right), ylim=(bottom, top + 0.03 * (top - bottom)))
     frame(ax, case_of(snapshot), shape)

@@ -42,7 +42,7 @@ def section(
     ax: Axes | None = None,
     legend: bool = True,
 ) -> Axes:
-    """The case as designed: layers, mesh, fills by stage, pits, zones, loads, drains, supports, drainage and monitors.
+    """The case as designed: layers, mesh, fills by stage, pits, zones, structures, loads, drains, supports, drainage and monitors.
 
     source: a case, a run, or the file or folder of one.
     """

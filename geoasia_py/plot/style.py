@@ -13,6 +13,11 @@ from matplotlib.lines import Line2D
 # Okabe-Ito colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#999999")
 MOST_ENTRIES = 24
+STRUCTURE_LOOKS: dict[str, dict[str, Any]] = {
+    "geogrid": {"color": "#00695C", "linewidth": 1.8, "linestyle": (0, (3, 1))},
+    "wall": {"color": "#111111", "linewidth": 2.6, "solid_capstyle": "butt"},
+    "tie": {"color": "#8E24AA", "linewidth": 1.2, "marker": "o", "markersize": 3.5},
+}
 _JAPANESE_FONTS = ("Noto Sans CJK JP", "IPAexGothic", "Yu Gothic", "Meiryo", "Hiragino Sans", "MS Gothic")
 Entries = Sequence[tuple[Any, str]]
 

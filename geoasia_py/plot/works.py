@@ -1,21 +1,25 @@
 """What the stages of a case do, drawn on its section."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Polygon
 
+from geoasia_py.analysis.ground.structures.lines import line_of
 from geoasia_py.analysis.ground.surface_loads import peak_pressure, pressure_at, profiles_after
 from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import outline, pit_outline
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import Stage
+from geoasia_py.case.structures import installed
 from geoasia_py.case.water import table_rises
 from geoasia_py.case.zones import zone_outline
+from geoasia_py.errors import InputError
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.plot.contours import segments
-from geoasia_py.plot.style import shortened
+from geoasia_py.plot.style import STRUCTURE_LOOKS, shortened
 
 WATER = "#0072B2"
 _FILLS = ("#f2c46d", "#dd9a4e", "#f7dfa5", "#b9783f", "#e8b48f", "#c9a227")
@@ -35,7 +39,19 @@ def draw_works(ax: Axes, case: Case, ground: Mesh) -> float:
     for stage in case.stages:
         _installations(ax, case, stage, ground)
     _zones(ax, case, ground, x, [surface, *tops])
+    _structures(ax, case)
     return float(max(highest, surface.max()))
+
+
+def _structures(ax: Axes, case: Case) -> None:
+    """Each by its name and first stage; or, if they are many, by its type."""
+    structures = installed(case.structures, case.stages)
+    for name, structure in structures.items():
+        stage = next(stage.name for stage in case.stages if name in stage.install)
+        named = f"{structure.type} ‘{shortened(name, 20)}’, from ‘{shortened(stage, 20)}’"
+        label = named if len(structures) <= _MOST_NAMED else structure.type
+        with suppress(InputError):  # the mesh file that names its edge has gone
+            ax.plot(*line_of(case, name).T, label=label, zorder=2.95, **STRUCTURE_LOOKS[structure.type])
 
 
 def _stations(case: Case, ground: Mesh) -> Floats:

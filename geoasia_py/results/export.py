@@ -8,15 +8,18 @@ from typing import Any
 import numpy as np
 
 from geoasia_py.case.contents import regions_of
+from geoasia_py.case.model import Case
+from geoasia_py.case.structures import installed
 from geoasia_py.errors import InputError
 from geoasia_py.files import replacing
+from geoasia_py.results.quantities import OF_STRUCTURES
 from geoasia_py.results.results import Results
 from geoasia_py.results.snapshot import Snapshot
 from geoasia_py.soil.layout import STRESS
 from geoasia_py.version import __version__
 
 _SUFFIX = ".vtkhdf"
-_TRIANGLE, _QUADRILATERAL = 5, 9  # VTK's cell types
+_LINE, _TRIANGLE, _QUADRILATERAL = 3, 5, 9  # VTK's cell types
 _CELL_FIELDS = {
     "excess_kPa": "excess",
     "pore_pressure_kPa": "pore_pressure",
@@ -47,14 +50,14 @@ def export(results: Results, out: str | PathLike[str] | None = None, *, overwrit
     path.parent.mkdir(parents=True, exist_ok=True)
     # Through a Python file, a full disk is an ordinary OSError.
     with replacing(path) as scratch, scratch.open("w+b") as stream, h5py.File(stream, "w") as file:
-        file.attrs.update(version=__version__, regions=json.dumps(list(regions_of(results.case))))
+        file.attrs.update(version=__version__, regions=json.dumps(region_names(results.case)))
         root = file.create_group("VTKHDF")
         root.attrs.update(Version=(2, 0), Type=np.bytes_("UnstructuredGrid"))
         starts: dict[str, list[int]] = {}
         times = []
         for snapshot in results.snapshots:
             times.append(snapshot.time_day)
-            for name, values in _grid(snapshot).items():
+            for name, values in _with_structures(_grid(snapshot), snapshot, results.case).items():
                 starts.setdefault(name, []).append(_append(root, name, values))
         _index_steps(root.create_group("Steps"), times, starts)
     return path
@@ -81,6 +84,48 @@ def _grid(snapshot: Snapshot) -> dict[str, Any]:
         **{f"CellData/{name}": getattr(snapshot, field) for name, field in _CELL_FIELDS.items()},
         **{f"CellData/{name}": values for name, values in snapshot.fields.items()},
     }
+
+
+def region_names(case: Case) -> list[str]:
+    """What the numbers of the array `region` stand for: the soil's regions, and then the structures."""
+    return [*regions_of(case), *installed(case.structures, case.stages)]
+
+
+def _with_structures(grid: dict[str, Any], snapshot: Snapshot, case: Case) -> dict[str, Any]:
+    """Add a line for each segment, on two points of its own. Its cell has NaN for the soil's fields, and the soil for its."""
+    if not (names := list(installed(case.structures, case.stages))):
+        return grid
+    structures, (points, cells) = snapshot.structures, (grid["NumberOfPoints"][0], grid["NumberOfCells"][0])
+    nodes = np.concatenate([np.empty(0, dtype=np.int64), *(rows["node"] for rows in structures.values())])
+    regions = [
+        len(regions_of(case)) + names.index(name)
+        for name, rows in structures.items()
+        for _ in rows["node"][::2]
+    ]
+    count, in_space = len(regions), ((0, 0), (0, 1))
+    added: dict[str, Any] = {
+        "Points": np.pad((snapshot.points + snapshot.displacement)[nodes], in_space),
+        "Connectivity": points + np.arange(nodes.size),
+        "Offsets": grid["Offsets"][-1] + 2 * np.arange(1, count + 1),
+        "Types": np.full(count, _LINE),
+        "PointData/displacement_m": np.pad(snapshot.displacement[nodes], in_space),
+        "PointData/settlement_m": 0.0 - snapshot.displacement[nodes, 1],
+        "CellData/element": np.full(count, -1),
+        "CellData/region": regions,
+    }
+    found: dict[str, Any] = {
+        "NumberOfPoints": [points + nodes.size],
+        "NumberOfCells": [cells + count],
+        "NumberOfConnectivityIds": [grid["Connectivity"].size + nodes.size],
+    }
+    for name, values in grid.items():
+        if name not in found:
+            more = added.get(name, np.full((count, *values.shape[1:]), np.nan))
+            found[name] = np.concatenate([values, np.asarray(more, dtype=values.dtype)])
+    for column in (field.column for field in OF_STRUCTURES):
+        own = [rows.get(column, np.full(rows["node"].size, np.nan)) for rows in structures.values()]
+        found[f"PointData/{column}"] = np.concatenate([np.full(points, np.nan), *own])
+    return found
 
 
 def _append(root: Any, name: str, values: Any) -> int:

@@ -132,10 +132,9 @@ def export(
     plugins: Plugins = None,
 ) -> None:
     """Write a run's fields as a time series for ParaView."""
-    from geoasia_py.case.contents import regions_of
-    from geoasia_py.results.export import export
+    from geoasia_py.results.export import export, region_names
     from geoasia_py.results.results import open_results
 
     results = open_results(folder)
     print(f"Wrote {export(results, out, overwrite=overwrite)}, with {len(results.snapshots)} times in days.")
-    print("Regions: " + ", ".join(f"{index} {name}" for index, name in enumerate(regions_of(results.case))))
+    print("Regions: " + ", ".join(f"{index} {name}" for index, name in enumerate(region_names(results.case))))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from geoasia_py.case.contents import region_materials
-from geoasia_py.report.run import histories, profiles, safety, shaking
+from geoasia_py.report.run import histories, profiles, safety, shaking, structures
 from geoasia_py.report.run.contours import contours, has_contours
 from geoasia_py.report.run.parts import Plate
 from geoasia_py.report.run.paths import element_paths
@@ -17,7 +17,7 @@ Job = tuple[str, Draw]  # with its section
 # Every file that a job may write, so that none is left over from an earlier report.
 FILES = (
     "section settlement settlement_since excess_history pore_history isochrones excess structure shear_strain "
-    "field_* paths movements lateral_history forces initial_profile shaking_* safety mechanism"
+    "field_* paths movements lateral_history forces initial_profile shaking_* safety mechanism structures structures_*"
 )
 _HISTORIES = {
     "excess_history": (
@@ -64,6 +64,7 @@ def jobs(view: View) -> list[Job]:
         ]
     found += [("Movement", _history("lateral_history")), ("Construction", histories.forces)]
     found += [(safety.SECTION, safety.factors), (safety.SECTION, safety.mechanism)]
+    found += [(structures.SECTION, structures.histories), (structures.SECTION, structures.along_each)]
     found += shaking.jobs(view)
     if view.snapshots:
         found.append(("Initial ground", profiles.initial_profile))

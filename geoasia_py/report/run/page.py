@@ -10,7 +10,7 @@ from geoasia_py.report.canvas import Canvas
 from geoasia_py.report.comparison import mismatches, write_comparison
 from geoasia_py.report.document import write_page
 from geoasia_py.report.measured import comparison, doubts, read_measured
-from geoasia_py.report.run import answers, listings, safety, shaking
+from geoasia_py.report.run import answers, listings, safety, shaking, structures
 from geoasia_py.report.run.figures import FILES, jobs
 from geoasia_py.report.run.parts import Listing, Plate
 from geoasia_py.report.run.view import View
@@ -23,6 +23,7 @@ _SECTIONS = (
     "Section",
     "Settlement",
     safety.SECTION,
+    structures.SECTION,
     shaking.SECTION,
     "Pore pressure",
     "Soil",
@@ -86,6 +87,7 @@ def _write_run_page(view: View) -> Path:
         *([comparison(readings, tracks)] if readings else []),
     ]
     sections[safety.SECTION] += safety.listing(results)
+    sections[structures.SECTION] += structures.listing(results)
     sections[shaking.SECTION] += shaking.listings(view)
     for pattern in FILES.split():
         view.canvas.clear(pattern, {plate.path for _, plates in drawn for plate in plates})

@@ -14,6 +14,7 @@ from geoasia_py.results.answers import OF_A_MONITOR, OF_THE_WORKS, STILL, of_a_m
 from geoasia_py.study.runs.tasks import Outcome
 
 MOVING = ("settlement_m", "ux_m", "excess_kPa")
+_FORCES = ("force_kN_m", "moment_kNm_m")
 _TAIL = 0.99  # of the residual settlement; later rates are too small to compare
 
 
@@ -27,6 +28,12 @@ def output_names(case: Case, at: Sequence[str]) -> list[str]:
     if any(stage.fill or stage.loads for stage in case.stages):
         has_fill = any(stage.fill or stage.overlay for stage in case.stages)
         names += [name for name in OF_THE_WORKS if has_fill or "fill" not in name]
+    for name, structure in case.structures.items():
+        names += [
+            f"{name}.{when}{each}"
+            for each in _FORCES[: 1 + (structure.type == "wall")]
+            for when in ("peak_", "")
+        ]
     if any(map(asks_for_safety, case.stages)):
         names += [
             "safety_factor",
@@ -106,6 +113,10 @@ def outputs(outcome: Outcome, at: Sequence[str]) -> dict[str, float]:
                 value = value_on(outcome, f"{name}.{quantity}", day_of(outcome, moment))
                 kinds[f"{quantity}@{moment}"] = value
         found.update({f"{name}.{kind}": float(value) for kind, value in kinds.items()})
+    for column, values in history.items():
+        name, _, quantity = column.rpartition(".")
+        if quantity in _FORCES:
+            found |= {column: float(values[-1]), f"{name}.peak_{quantity}": float(np.nanmax(values))}
     return found | outcome.of_the_works | (_safety(outcome, at) if "safety_factor" in history else {})
 
 
