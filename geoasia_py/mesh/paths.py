@@ -20,6 +20,11 @@ def distances_to(path: Floats, points: Floats) -> Floats:
     return found
 
 
+def distances_along(path: Floats) -> Floats:
+    """From the start of a path to each of its points."""
+    return np.append(0.0, np.linalg.norm(np.diff(path, axis=0), axis=1).cumsum())
+
+
 def nodes_along(mesh: Mesh, path: Floats) -> Indices:
     """The chain of nodes that keeps nearest to a path of x and design levels, from its start to its end.
 

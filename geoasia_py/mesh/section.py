@@ -59,6 +59,10 @@ def verticals_of(section: Section, x: Floats, fixed: Sequence[float], dz: float)
     lines, parts = [*section.strata, *section.tables], segments_of(section.paths)
     if all(map(is_level, [*lines, *parts])):
         return x
+    if all(
+        map(is_level, section.strata)
+    ):  # `cells_of` gives each level a row, which a sloping path must cross
+        lines += [level_line(level) for level in _levels(section.paths)]
     x = with_corners(x, [*fixed, *corners], lines, parts, tips_of(section.strata), dz)
     traces = _traces(x, lines, parts, dz)
     return cut_where_steep(x, np.nanmax(np.abs(traces.right - traces.left), axis=1), dz)

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from geoasia_py.analysis.audit.finding import Finding
+from geoasia_py.analysis.audit.finding import Finding, region_name
 from geoasia_py.analysis.ground.structures.members import members_of, slip_on
 from geoasia_py.analysis.model import Model
 from geoasia_py.fem.structures.friction import Slip
 from geoasia_py.fem.structures.member import AXIAL, BENDING, HOOP, HOOP_BENDING, Member
+from geoasia_py.soil.strength import has_strength
 
 _YIELDED = 1e-7  # of plastic strain or rotation; less is rounding
 _ALL_OF_IT = 0.95  # of the friction that an anchorage has
@@ -24,6 +25,7 @@ def structures(model: Model) -> Iterator[Finding]:
         member.state = model.state.contributions[member.name]  # an undone try has replaced it
         yield from _yielding(model, name, member)
         if model.case.structures[name].friction is not None:
+            yield from _bonded(model, name, member)
             yield from _slipping(model, name, member, slip_on(model.added, member))
 
 
@@ -56,6 +58,21 @@ def _yielding(model: Model, name: str, member: Member) -> Iterator[Finding]:
         yield Finding(
             f"yield of {name}", "warning", size, unit, element, f"The {given.type} '{name}' has {text}"
         )
+
+
+def _bonded(model: Model, name: str, member: Member) -> Iterator[Finding]:
+    case, mesh = model.case, model.state.mesh
+    elastic = np.array([not has_strength(material) for material in model.materials])
+    if case.structures[name].friction and elastic.any():
+        beside = elastic[mesh.regions] & mesh.along(member.segments.nodes).any(axis=1)
+        if beside.any():
+            text = (
+                f"The {case.structures[name].type} '{name}' cannot slip in '{region_name(case, model.state, int(beside.argmax()))}': "
+                "friction is a share of the soil's strength, and elastic soil has no limit. If it should slip there, use mohr_coulomb."
+            )
+            yield Finding(
+                f"bond of {name}", "warning", float(beside.sum()), "elements", int(beside.argmax()), text
+            )
 
 
 def _slipping(model: Model, name: str, member: Member, slip: Slip) -> Iterator[Finding]:

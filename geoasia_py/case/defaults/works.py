@@ -15,6 +15,7 @@ from geoasia_py.case.strata import is_uniform, outline_above_ground, surface_of
 from geoasia_py.case.structures import installed
 from geoasia_py.case.zones import Zone, zone_outline
 from geoasia_py.mesh.lines import level_at
+from geoasia_py.mesh.paths import distances_along
 from geoasia_py.mesh.verticals import segments_of
 from geoasia_py.soil.states import su_is_cohesion
 
@@ -32,8 +33,14 @@ class Work(NamedTuple):
 
     def mirrors(self, other: "Work", axis: float) -> bool:
         """Whether it is the other's image."""
-        if self.x[0] == self.x[-1] or other.x[0] == other.x[-1]:  # an upright wall
-            return bool(np.abs(np.add.outer(self.x, other.x) - 2 * axis).max() < 10 * _SAME)
+        if (
+            self.x[0] == self.x[-1] or other.x[0] == other.x[-1]
+        ):  # an upright wall; one on the axis has no half
+            misses = [
+                *(np.add.outer(self.x, other.x) - 2 * axis).flat,
+                *np.subtract(self.values, other.values),
+            ]
+            return bool(np.abs(misses).max() < 10 * _SAME < abs(self.x[0] - axis))
         x = np.concatenate([self.x, 2 * axis - np.array(other.x)])
         x = np.concatenate([x - 10 * _SAME, x + 10 * _SAME])
         own = np.interp(x, self.x, self.values, left=np.nan, right=np.nan)
@@ -111,19 +118,15 @@ def _at_a_footing(case: Contents, zone: Excavation | Drains | Displacement | Sid
 
 
 def _structures(case: Contents) -> Iterator[list[Work]]:
-    """Each straight part of their lines. Those of one kind and level, which come and go together, are a group."""
-    alike: dict[str, list[Work]] = {}
-    for name, structure in installed(case.structures, case.stages).items():
-        stages = [(name in stage.install, name in stage.remove) for stage in case.stages]
-        line = structure.line or []
-        column = sum(math.dist(*ends) for ends in pairwise(line)) / _COLUMNS_IN_STRUCTURE
-        for (left, start), (right, end) in map(sorted, pairwise(line)):
-            kind = repr([structure.model_dump(exclude={"line"}), stages, sorted([start, end])])
-            values = 1.0 + (start > end), 1.0 + (start < end)
-            alike.setdefault(kind, []).append(
-                Work((left, right), values, math.inf if structure.type == "tie" else column)
-            )
-    yield from alike.values()
+    """The straight parts of each. Only a geogrid or a wall that is its own image can be halved."""
+    for structure in installed(case.structures, case.stages).values():
+        line = np.array(structure.line or np.empty((0, 2)), dtype=float)
+        if structure.type == "tie":
+            yield [Work(tuple(sorted(line[:, 0].tolist())), (1.0, 2.0), math.inf)] * bool(line.size)
+        elif line.size:
+            line[:, 1] += 1 - line[:, 1].min()
+            column = float(distances_along(line)[-1]) / _COLUMNS_IN_STRUCTURE
+            yield [_through(np.array(sorted(ends)), column) for ends in pairwise(line.tolist())]
 
 
 def _replaced(zone: Zone) -> list[Work]:

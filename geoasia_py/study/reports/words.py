@@ -18,6 +18,8 @@ _OUTPUTS = (
     Field("t90", "Time to 90% settlement", "day"),
     Field("pressure_rise", "Rise of pore pressure", "kPa"),
     Field("speed_up", "Speed-up of settlement"),
+    Field("peak_force", "Greatest force", "kN/m"),
+    Field("peak_moment", "Greatest moment", "kNm/m"),
 )
 _OF_THE_WORKS = {
     "safety_factor": "Least factor of safety",
@@ -52,11 +54,23 @@ _KEYS = {
     "eta0": "Stress ratio η0",
     "zeta0": "Anisotropy ζ0",
     "rho_s": "Grain density ρs",
+    "EA": "Axial stiffness EA",
+    "EI": "Bending stiffness EI",
     "dz": "Row height",
     "scale": "Load factor",
 }
-_UNIT = re.compile(r", (m|kPa|kN/m³|t/m³|degrees)[.,;:]|^(m)\.")
-_GROUPS = ("materials", "ground", "layers", "stages", "fills", "loads", "monitors", "boundaries")
+_UNIT = re.compile(r", (m|kPa|kN/m³|kN/m|kN m/m|kN m²/m|t/m³|degrees)[.,;:]|^(m)\.")
+_GROUPS = (
+    "materials",
+    "structures",
+    "ground",
+    "layers",
+    "stages",
+    "fills",
+    "loads",
+    "monitors",
+    "boundaries",
+)
 
 
 def output_words(column: str, *, unit: bool = True) -> str:

@@ -4,13 +4,13 @@ import numpy as np
 
 from geoasia_py.analysis.ground.birth import water_weight
 from geoasia_py.analysis.ground.structures.layout import layouts
-from geoasia_py.analysis.ground.structures.lines import distances_along
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.contents import region_materials
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import table_at, table_rises
 from geoasia_py.fem.structures.friction import Contacts, Faces
+from geoasia_py.mesh.paths import distances_along
 from geoasia_py.mesh.shapes import gauss_volumes
 from geoasia_py.soil.strength import constrained_modulus, envelopes
 

@@ -5,16 +5,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from geoasia_py.analysis.ground.structures.lines import NEAR, edges_on, first_gap, line_of, off_the_mesh
+from geoasia_py.analysis.ground.structures.lines import first_gap, line_of, off_the_mesh
 from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.case.contents import refusal
 from geoasia_py.case.model import Case
 from geoasia_py.fem.numbering import displacement_of, node_of
+from geoasia_py.mesh.chains import NEAR, Chain, more_edges
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import locate
 from geoasia_py.mesh.splitting import split
+
+_BEND = 0.25  # of a row: how far the automatic mesh may bend a sloping line where it crosses others
 
 
 class Layout(NamedTuple):
@@ -78,8 +81,8 @@ def install(case: Case, state: State, name: str, stage: str) -> None:
             raise refusal(case, f"structures.{name}.line", "both ends are on one node. Lengthen it")
         _extend(case, state, name, layout, ends, np.array([[0.0, np.linalg.norm(line[1] - line[0])]]))
         return
-    layout = _extend(case, state, name, layout, *edges_on(mesh, _edges(mesh), line, layout.spans))
-    if kind == "wall" and (gap := first_gap(line, layout.spans)) is not None:
+    layout = _extend(case, state, name, layout, *_more(case, mesh, layout))
+    if kind == "wall" and (gap := first_gap(case, mesh, line, layout.spans)) is not None:
         raise off_the_mesh(case, mesh, name, gap, when)
 
 
@@ -92,9 +95,11 @@ def _end_of_tie(case: Case, state: State, name: str, point: Floats, when: str) -
     return int(nodes[misses <= misses.min() + 1e-9][-1])
 
 
-def _edges(mesh: Mesh, waiting: Flags | None = None) -> Indices:
-    edges = mesh.origins[mesh.edges.reshape(-1, 2) if waiting is None else mesh.edges[~waiting]]
-    return edges[np.unique(mesh.edge_codes(edges), return_index=True)[1]]
+def _more(case: Case, mesh: Mesh, layout: Layout, first_new: int | None = None) -> Chain:
+    """The further segments that the mesh offers, other than on top of elements from the number `first_new`."""
+    waiting = mesh.exposed & (mesh.numbers >= (np.inf if first_new is None else first_new))[:, None]
+    bend = 0.0 if case.mesh.file else _BEND * (case.mesh.dz or 0.0)
+    return more_edges(mesh, ~waiting, layout.line, Chain(layout.nodes, layout.spans), bend)
 
 
 def _extend(case: Case, state: State, name: str, layout: Layout, nodes: Indices, spans: Floats) -> Layout:
@@ -126,10 +131,12 @@ def follow_mesh(case: Case, state: State, first_new: int | None = None) -> None:
     if not (placed := layouts(case, state)) and not state.mesh.cuts.size:
         return
     mesh = state.mesh
-    waiting = None if first_new is None else mesh.exposed & (mesh.numbers >= first_new)[:, None]
     for name, layout in placed.items():
-        if case.structures[name].type == "geogrid" and first_gap(layout.line, layout.spans) is not None:
-            more = edges_on(mesh, _edges(mesh, waiting), layout.line, layout.spans)
+        if (
+            case.structures[name].type == "geogrid"
+            and first_gap(case, state.mesh, layout.line, layout.spans) is not None
+        ):
+            more = _more(case, mesh, layout, first_new)
             placed[name] = _extend(case, state, name, layout, *more)
     _require_support(case, state, placed)
     rough = {name: each for name, each in placed.items() if case.structures[name].friction is not None}
@@ -188,9 +195,7 @@ def require_laid(case: Case, state: State, names: list[str]) -> None:
     """Refuse geogrids that the soil has not reached all along, by the time that they are removed or the run ends."""
     for name, layout in layouts(case, state).items():
         if name in names and case.structures[name].type == "geogrid":
-            spans = np.vstack(
-                [layout.spans, edges_on(state.mesh, _edges(state.mesh), layout.line, layout.spans)[1]]
-            )
-            if (gap := first_gap(layout.line, spans)) is not None:
+            spans = np.vstack([layout.spans, _more(case, state.mesh, layout).spans])
+            if (gap := first_gap(case, state.mesh, layout.line, spans)) is not None:
                 later = ", and no later fill reaches it" * bool(case.fills)
                 raise off_the_mesh(case, state.mesh, name, gap, later)

@@ -1,4 +1,4 @@
-"""The line of a structure, and the edges of the mesh that lie on it."""
+"""The line of a structure, and what is wrong if the mesh does not follow it."""
 
 from itertools import pairwise
 from pathlib import Path
@@ -10,11 +10,10 @@ from geoasia_py.case.contents import refusal
 from geoasia_py.case.ground import MAX_ELEMENTS
 from geoasia_py.case.model import Case
 from geoasia_py.errors import InputError, suggest
+from geoasia_py.mesh.chains import NEAR
 from geoasia_py.mesh.mesh import Mesh
-from geoasia_py.mesh.paths import distances_to
-
-NEAR = 0.03  # m: a node this near to a line is on it,
-_NEAR_SHARE = 0.2  # if that is within this share of its edge's length
+from geoasia_py.mesh.paths import distances_along, distances_to
+from geoasia_py.mesh.shapes import locate
 
 
 def line_of(case: Case, name: str) -> Floats:
@@ -59,47 +58,22 @@ def _chain(edges: Indices) -> list[int]:
     return chain if tuple(edges[0].tolist()) in pairwise(chain) else chain[::-1]
 
 
-def distances_along(line: Floats) -> Floats:
-    """From the start of a line to each of its points."""
-    return np.append(0.0, np.linalg.norm(np.diff(line, axis=0), axis=1).cumsum())
-
-
-def edges_on(mesh: Mesh, edges: Indices, line: Floats, taken: Floats) -> tuple[Indices, Floats]:
-    """Those of some (edges, 2) that lie on a line, in its direction, and the distance along it to their ends.
-
-    None overlaps another, or the (spans, 2) that are `taken`. Of two on one level, the one that was built last wins.
-    """
-    points, spans, found = mesh.as_designed, taken.tolist(), []
-    lengths = np.linalg.norm(points[edges[:, 1]] - points[edges[:, 0]], axis=1)
-    tolerances = np.minimum(NEAR, _NEAR_SHARE * lengths)
-    near = (distances_to(line, points)[edges] <= NEAR).all(axis=1) & (lengths > 0)
-    edges, lengths, tolerances = edges[near], lengths[near], tolerances[near]
-    for leg, before in zip(pairwise(line), distances_along(line), strict=False):
-        misses = distances_to(np.array(leg), points[edges.ravel()]).reshape(-1, 2).max(axis=1)
-        ends = before + (points[edges] - leg[0]) @ (leg[1] - leg[0]) / np.linalg.norm(leg[1] - leg[0])
-        on = np.flatnonzero((misses <= tolerances) & (np.ptp(ends, axis=1) > 0.9 * lengths))
-        for index in on[np.lexsort((-edges[on].min(axis=1), misses[on].round(6)))]:
-            order = np.argsort(ends[index])
-            start, end = ends[index, order].tolist()
-            if all(min(end, last) - max(start, first) < 0.5 * (end - start) for first, last in spans):
-                spans.append([start, end])
-                found.append(edges[index, order])
-    return np.array(found, dtype=np.int64).reshape(-1, 2), np.array(spans[len(taken) :]).reshape(-1, 2)
-
-
-def first_gap(line: Floats, spans: Floats) -> Floats | None:
-    """(2, 2) the ends of the first stretch of a line that some spans leave bare."""
+def first_gap(case: Case, mesh: Mesh, line: Floats, spans: Floats) -> Floats | None:
+    """(2, 2) the ends of the first stretch of a line that some spans leave bare. A half section needs only its half."""
     along, spans = distances_along(line), spans[np.argsort(spans[:, 0])]
-    starts, ends = np.append(0.0, spans[:, 1]), np.append(spans[:, 0], along[-1])
-    if not (gaps := np.flatnonzero(ends - starts > min(2 * NEAR, 0.02 * along[-1]))).size:
-        return None
-    return np.column_stack([np.interp([starts[gaps[0]], ends[gaps[0]]], along, each) for each in line.T])
+    gaps = np.column_stack([np.append(0.0, spans[:, 1]), np.append(spans[:, 0], along[-1])])
+    left, near = mesh.points[:, 0].min(), min(2 * NEAR, 0.02 * along[-1])
+    is_halved = distances_to(line, line * [-1, 1] + [2 * left, 0]).max() < 1e-6
+    for start, end in gaps[gaps[:, 1] - gaps[:, 0] > near]:
+        through = [start, *along[(start < along) & (along < end)], end]
+        points = np.column_stack([np.interp(through, along, each) for each in line.T])
+        if not (is_halved and points[:, 0].min() < left and points[:, 0].max() < left + near):
+            return points[[0, -1]]
+    return None
 
 
 def off_the_mesh(case: Case, mesh: Mesh, name: str, gap: Floats, when: str) -> InputError:
     """The error for a stretch of a line that has no edges."""
-    from geoasia_py.mesh.shapes import locate
-
     start, end = (f"[{x:z.5g}, {level:z.5g}]" for x, level in gap.round(3))
     stretch = f"at {start}" if start == end else f"from {start} to {end}"
     path = f"structures.{name}.{'edge' if case.structures[name].edge else 'line'}"
