@@ -15,7 +15,7 @@ from geoasia_py.analysis.ground.birth import (
 )
 from geoasia_py.analysis.ground.saturation import follows_table
 from geoasia_py.analysis.ground.structures.layout import follow_mesh
-from geoasia_py.analysis.ground.water import NewLift
+from geoasia_py.analysis.ground.water import NewLift, head_rises_with_lift
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.records.fill_monitors import plant_monitors
 from geoasia_py.analysis.state import State
@@ -75,8 +75,8 @@ def through_paths(case: Case, state: State, name: str, levels: Floats) -> Floats
 def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     """Add a lift in the current shape, and return the parent of each new node of its top.
 
-    It is born with no pore pressure, and with the stress that its own weight, less any buoyancy, will give it. The forces of both
-    are balanced at first and come on together, so that a wide lift does not strain under itself.
+    It is born with the stress that its own weight, less any buoyancy, will give it. The forces of both are balanced
+    at first and come on together, so that a wide lift does not strain under itself.
     """
     old_count, ledger, region = len(state.mesh.cells), state.ledger, list(regions_of(case)).index(name)
     mesh, parents = with_lift(
@@ -122,12 +122,13 @@ def place(case: Case, state: State, name: str, rise: Rise) -> Indices:
     submerged = saturated(case, mesh, levels, min(table, table_at(case, ledger.stage, 1.0)))
     if (drained := (follows_table(case, joined) & ~submerged)[old_count:]).any():
         born = new_elements(case, regions, corners, states, unit_weight, wet & ~drained, shares)
-    born.pressure = (
-        born.wet * water_weight(case) * (np.maximum(heights.mean(axis=1), tables) + case.ground.water_table)
-    )
     if case.kinematics == "small_strain":
         born.volume = born.water_volume = born.volume + _inherited_swelling(case, state, old_count)
     state.elements = state.elements.joined(born)
+    # While a lift has no weight, its surface has the head of its base. Any other head within would drain in a surge.
+    heads = (heights[:, :2] if born.wet.any() and head_rises_with_lift(case, state) else heights).mean(axis=1)
+    heads = np.maximum(heads, tables) + case.ground.water_table
+    state.elements.pressure[old_count:] = born.wet * water_weight(case) * heads
     ledger.record(NewLift).first_number = ledger.next_number
     ledger.next_number += len(corners)
     plant_monitors(case, state, old_count)

@@ -62,10 +62,7 @@ def waterways(case: Case, state: State) -> Waterways:
     """They follow whatever surface is exposed."""
     mesh, elements, materials, ledger = state.mesh, state.elements, region_materials(case), state.ledger
     counts = ledger.stage, ledger.stage + ledger.begun
-    start, end = (water_after(case, count) for count in counts)
-    start = start._replace(drains=start.drains + [(each, 0.0) for each, _ in end.drains[len(start.drains) :]])
-    if levels := (crossing := ledger.record(Crossing)).levels:  # a flood arrives when the table does
-        end = end._replace(highest=max(start.highest, levels[crossing.reached + 1]))
+    start, end = _at_both_ends(case, state.ledger)
     beds = mesh.levels[mesh.edges].mean(axis=2)
     brims = np.maximum(
         beds, elements.surface_level[:, None]
@@ -114,9 +111,18 @@ def waterways(case: Case, state: State) -> Waterways:
         at_outlets,
         [water_weight(case) * np.maximum(water.table - beds.flat[ponds], 0.0) for water in (start, end)],
         in_sand if np.any(in_sand) else [],
-        _held_back(case, state, kinds, end),
+        _held_back(case, state, kinds),
         max(np.abs(last - first).max(initial=0.0) for first, last in (outside, at_outlets)),
     )
+
+
+def _at_both_ends(case: Case, ledger: Ledger) -> tuple[Water, Water]:
+    """The water at the start and the end of the stage."""
+    start, end = (water_after(case, ledger.stage + begun) for begun in (0, ledger.begun))
+    start = start._replace(drains=start.drains + [(each, 0.0) for each, _ in end.drains[len(start.drains) :]])
+    if levels := (crossing := ledger.record(Crossing)).levels:  # a flood arrives when the table does
+        end = end._replace(highest=max(start.highest, levels[crossing.reached + 1]))
+    return start, end
 
 
 def _in_ground(case: Case, state: State) -> Flags:
@@ -153,20 +159,23 @@ def _blankets(case: Case, state: State) -> Flags:
     return under & (on_surface | np.isin(list(regions_of(case)), older)[host, None])
 
 
-def _held_back(case: Case, state: State, kinds: Indices, water: Water) -> Floats:
+def head_rises_with_lift(case: Case, state: State) -> bool:
+    """Whether the head under the last lift rises with its crest. Over a dry blanket, water falls and has no pressure."""
+    mesh = state.mesh
+    mats = _blankets(case, state) & (hosts(case)[mesh.regions] == mesh.regions[-1])[:, None]
+    levels = (mesh.levels[mesh.edges].min(axis=2) - _rises(case, state))[mats]
+    return not (mats.any() and levels.min() > _at_both_ends(case, state.ledger)[1].highest - 0.01)
+
+
+def _held_back(case: Case, state: State, kinds: Indices) -> Floats:
     """(elements, 4) how much lower the pressure on a new lift's surface is while it has no weight; or nothing.
 
     The head under a saturated lift rises with its crest. If it rose before the weight came on, it would lift the fill.
     """
     mesh, lift = state.mesh, state.ledger.record(NewLift)
-    if not lift.times or not (new := (mesh.numbers >= lift.first_number) & state.elements.wet).any():
+    new = (mesh.numbers >= lift.first_number) & state.elements.wet
+    if not (lift.times and new.any() and head_rises_with_lift(case, state)):
         return np.empty(0)
-    mats = _blankets(case, state) & (hosts(case)[mesh.regions] == mesh.regions[-1])[:, None]
-    if (
-        mats.any()
-        and (mesh.levels[mesh.edges].min(axis=2) - _rises(case, state))[mats].min() > water.highest - 0.01
-    ):
-        return np.empty(0)  # water falls through it to the blanket, and has no pressure
     levels = mesh.points[mesh.edges, 1].mean(axis=2)
     drained = new[:, None] & mesh.exposed & (kinds > NEIGHBOUR)
     return water_weight(case) * drained * np.maximum(levels - levels[:, :1], 0.0)
