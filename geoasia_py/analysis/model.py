@@ -16,13 +16,12 @@ from geoasia_py.analysis.state import Release, State
 from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.case.contents import region_materials
 from geoasia_py.case.model import Case
-from geoasia_py.fem.accounts import close_step, vertical_forces
 from geoasia_py.fem.contribution import Contribution, Step
 from geoasia_py.fem.divergence import Diverged
 from geoasia_py.fem.flow.drains import Drains
 from geoasia_py.fem.flow.ponds import Ponds
-from geoasia_py.fem.flow.pore_water import Flow
-from geoasia_py.fem.loads import Loads
+from geoasia_py.fem.flow.pore_water import Flow, water_of_step
+from geoasia_py.fem.loads import Loads, vertical_forces
 from geoasia_py.fem.newton import Newton, Solved
 from geoasia_py.fem.numbering import Numbering, Y
 from geoasia_py.fem.skeleton import Skeleton
@@ -53,6 +52,7 @@ class Model:
         if not all(material.thread_safe for material in self.materials):
             self.threads = 1
         self.shakes = any(stage.earthquake for stage in case.stages)
+        self.section = per_section(case)
         self.let_go = np.empty(0, dtype=np.int64)  # unknowns that an action frees between two pauses
         self.scheme = BACKWARD_EULER  # of the step that was posed last
         self.rebuild()
@@ -106,7 +106,8 @@ class Model:
         level = water.tables[0] + self.state.ledger.stage_share(time) * (water.tables[1] - water.tables[0])
         if level != skeleton.body.water_level:
             skeleton.body = skeleton.body._replace(water_level=level)
-        water.follow(self.state.ledger, time)
+        if water.change or water.held_back.size:
+            water.follow(self.state.ledger, time)
 
     def _follow_outlets(self, solution: Floats) -> float:
         return self._drains.follow_outlets(solution) if self._drains else 0.0
@@ -236,13 +237,13 @@ class Model:
         elements, ledger, dt = state.elements, state.ledger, step.dt
         mean_rates = (solved.solution - step.old_solution) / dt
         outflow = self.scheme.mean_outflow(self.flow.outflow)
-        shrinkage, expelled, slowing = close_step(
-            (elements.volume, elements.outflow, elements.shear_strain, elements.tension, elements.water_volume),
-            (trial.volume, self.flow.outflow, trial.shear, trial.tension),
-            elements.wet, outflow, dt, after := np.empty((5, outflow.size)),
-        )  # fmt: skip
-        elements.volume, elements.outflow, elements.shear_strain, elements.tension = after[:4]
-        elements.water_volume = after[4]
+        shrinkage, expelled, slowing = water_of_step(
+            elements.wet, elements.volume, trial.volume, elements.outflow, self.flow.outflow, outflow, dt
+        )
+        elements.volume, elements.outflow = trial.volume.copy(), self.flow.outflow.copy()
+        elements.water_volume = elements.water_volume - dt * outflow
+        elements.shear_strain = elements.shear_strain + trial.shear
+        elements.tension = np.maximum(elements.tension, trial.tension)
         ledger.shrinkage, ledger.expelled = ledger.shrinkage + shrinkage, ledger.expelled + expelled
         if remember:
             remember_step(state, dt, mean_rates, outflow, slowing)
@@ -257,7 +258,7 @@ class Model:
 
     def book_forces(self) -> None:
         """Set the weight in place and the loads beside the vertical reaction, at the last trial."""
-        ledger, section, system = self.state.ledger, per_section(self.case), self.system
+        ledger, section, system = self.state.ledger, self.section, self.system
         elements, body = self.state.elements, self.skeleton.body
         weight, load, reaction, sizes = vertical_forces(
             body.weights, body.wet, body.water_weight, elements.volume if body.finite else elements.birth_volume,

@@ -7,7 +7,7 @@ from geoasia_py.analysis.ground import description
 from geoasia_py.analysis.ground.birth import states_at_rest
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.preparation import dry_run, equilibrated
-from geoasia_py.analysis.records import rows, shaking
+from geoasia_py.analysis.records import shaking, snapshots
 from geoasia_py.analysis.state import Ledger
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.consistency import INITIAL_STAGE
@@ -31,7 +31,7 @@ def overview(case: Case) -> str:
     """Check a case in full, and describe it."""
     foreseen = Ledger()
     model = equilibrated(case, dry_run(case, foreseen)[0], None)
-    mesh, ground = model.state.mesh, rows.snapshot(model, INITIAL_STAGE)
+    mesh, ground = model.state.mesh, snapshots.snapshot(model, INITIAL_STAGE)
     corners = mesh.points[mesh.cells]
     widths, heights = np.ptp(corners, axis=1).T
     (left, bottom), (right, top) = mesh.points.min(axis=0), mesh.points.max(axis=0)

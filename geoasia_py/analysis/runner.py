@@ -13,7 +13,7 @@ from geoasia_py.analysis.audit.finding import carry_over
 from geoasia_py.analysis.marching.simulation import Progress, Simulation
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.preparation import dry_run, equilibrated
-from geoasia_py.analysis.records import rows
+from geoasia_py.analysis.records import rows, snapshots
 from geoasia_py.analysis.records.checkpoints import load_restart
 from geoasia_py.analysis.records.failure import explain_failure
 from geoasia_py.analysis.records.summary import summarise
@@ -48,7 +48,7 @@ class RunFailed(AnalysisError):
 def check(case: Case | str | PathLike[str]) -> Snapshot:
     """Raise `InputError` for anything that would stop a case from starting. Returns its initial ground."""
     case = case if isinstance(case, Case) else load_case(case)
-    return rows.snapshot(equilibrated(case, dry_run(case)[0], None), INITIAL_STAGE)
+    return snapshots.snapshot(equilibrated(case, dry_run(case)[0], None), INITIAL_STAGE)
 
 
 def run(

@@ -6,7 +6,7 @@ from os import PathLike
 from geoasia_py.analysis.actions import begin_stage, end_stage
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.preparation import dry_run
-from geoasia_py.analysis.records import rows
+from geoasia_py.analysis.records import snapshots
 from geoasia_py.analysis.safety.factor import Assessment
 from geoasia_py.analysis.state import State
 from geoasia_py.case.contents import chosen_keys, refusal
@@ -113,7 +113,7 @@ def safety_factor(case: Case | str | PathLike[str], *, after: str | None = None)
         *found.strength_remarks(),
         *((True, text) for text in left_out(case, stages)),
     ]
-    snapshot, record = rows.snapshot(model, case.stages[stages - 1].name), found.record()
+    snapshot, record = snapshots.snapshot(model, case.stages[stages - 1].name), found.record()
     record["bracket"] = tuple(record["bracket"])
     return Safety(
         **record,

@@ -20,7 +20,7 @@ from geoasia_py.fem.shape_functions import Corners
 from geoasia_py.fem.skeleton import Skeleton
 from geoasia_py.lanes import read4, spread, total
 from geoasia_py.mesh.shapes import GAUSS_SHAPE
-from geoasia_py.soil.layout import BULK, SHEAR
+from geoasia_py.soil.layout import BULK, SHEAR, STRAIN
 from geoasia_py.soil.tensors import read_tensor
 
 # Generalised-α in Bossak's form, which balances the forces at the step's end, where the water is balanced too.
@@ -282,3 +282,14 @@ def _add_work(
             forces[k, i] = new[k]
         weight += own * (i % 2 == Y)
     return weight
+
+
+@kernel
+def add_strain(blocks: Floats, strain: Floats, left: Floats) -> None:
+    """ε += Δε at each Gauss point; and `left` += the element's mean of √(⅔ e:e), with e the deviator of that sum."""
+    for e in range(left.size):
+        for g in range(4):
+            for k in range(4):
+                strain[e, k, g] += blocks[e, STRAIN + k, g]
+            xx, yy, zz, xy = strain[e, 0, g], strain[e, 1, g], strain[e, 2, g], strain[e, 3, g]
+            left[e] += math.sqrt(2 * ((xx - yy) ** 2 + (yy - zz) ** 2 + (zz - xx) ** 2) + 12 * xy**2) / 12

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from geoasia_py.arrays import Floats, Indices
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.compiled import kernel
 from geoasia_py.fem.contribution import Contribution, Step
-from geoasia_py.fem.flow.outside import position
+from geoasia_py.fem.element import position
 from geoasia_py.fem.layout import Body
 from geoasia_py.fem.numbering import X, Y, displacement_of
 
@@ -44,3 +44,26 @@ def add_pressures(body: Body, edges: Indices, pressures: Floats, solution: Float
             share = pressures[i] * ((x + xa + xb) / 6.0 if body.axisymmetric else 0.5)
             forces[displacement_of(node, X)] -= share * rise
             forces[displacement_of(node, Y)] += share * (xb - xa)
+
+
+@kernel
+def vertical_forces(
+    weights: Floats,
+    wet: Flags,
+    water_weight: float,
+    volume: Floats,
+    vertical: Indices,
+    loads: Floats,
+    reactions: Floats,
+    held: Flags,
+) -> tuple[float, float, float, float]:
+    """The weight of the soil and its water, the load, the reaction, and the sum of the reactions' sizes."""
+    weight, load, reaction, sizes = 0.0, 0.0, 0.0, 0.0
+    for e in range(volume.size):
+        weight += weights[e, 0] + weights[e, 1] + weights[e, 2] + weights[e, 3]
+        weight += wet[e] * water_weight * volume[e]
+    for i in vertical:
+        load -= loads[i]
+        if held[i]:
+            reaction, sizes = reaction + reactions[i], sizes + abs(reactions[i])
+    return weight, load, reaction, sizes

@@ -9,11 +9,10 @@ from geoasia_py.arrays import Flags, Floats, Indices, Places
 from geoasia_py.compiled import kernel
 from geoasia_py.fem.contribution import Contribution, Step
 from geoasia_py.fem.divergence import Diverged
-from geoasia_py.fem.element import element_forces
+from geoasia_py.fem.element import SCRATCH_SHAPE, element_forces, element_stiffness
 from geoasia_py.fem.layout import VOLUME, Body, Trial
 from geoasia_py.fem.matrix import Matrix
 from geoasia_py.fem.numbering import Numbering
-from geoasia_py.fem.stiffness import SCRATCH_SHAPE, element_stiffness
 from geoasia_py.fem.tally import Tally
 from geoasia_py.fem.threads import even_ranges, run_over, share_out
 from geoasia_py.fem.vectors import largest_size

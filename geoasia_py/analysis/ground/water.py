@@ -48,8 +48,6 @@ class Waterways(NamedTuple):
 
     def follow(self, ledger: Ledger, time: float) -> None:
         """Give `drainage` and `outlets` the water beyond them at a time."""
-        if not (self.change or self.held_back.size):
-            return
         share = ledger.stage_share(time)
         for found, (start, end) in ((self.drainage, self.outside), (self.outlets, self.at_outlets)):
             found.outside[:] = start + share * (end - start)

@@ -7,8 +7,7 @@ from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records.shaking import SHAKING, solid_masses
 from geoasia_py.analysis.state import State
 from geoasia_py.case.stages import Stage
-from geoasia_py.fem.accounts import add_strain
-from geoasia_py.fem.inertia import Damping, Inertia, Motion
+from geoasia_py.fem.inertia import Damping, Inertia, Motion, add_strain
 from geoasia_py.fem.newton import Solved
 from geoasia_py.units import SECONDS_PER_DAY
 

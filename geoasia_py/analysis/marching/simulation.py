@@ -17,8 +17,7 @@ from geoasia_py.analysis.ground.saturation import crossing_times, follow_table
 from geoasia_py.analysis.marching.controller import SAME_TIME, Span
 from geoasia_py.analysis.marching.steps import Event, march
 from geoasia_py.analysis.model import Model
-from geoasia_py.analysis.records import checkpoints, rows
-from geoasia_py.analysis.records.batches import Batches
+from geoasia_py.analysis.records import checkpoints, rows, snapshots
 from geoasia_py.analysis.records.fill_monitors import planted, start_monitors
 from geoasia_py.analysis.records.monitors import Gauges, Probe
 from geoasia_py.analysis.records.summary import summarise
@@ -63,7 +62,7 @@ class Simulation:
         self._output_times = np.array([units.days(time) for time in self.case.output.times])
         self._file_digests = digests(self.case) if store.keeps_checkpoints else {}
         self._gauges = Gauges(self.case, model.state.mesh, planted(model.state, probes))
-        self._batches = Batches(model.materials, store, self.ledger.latest)
+        self._batches = rows.Batches(model.materials, store, self.ledger.latest)
         self._stage_of_row = self.ledger.latest.get("stage", INITIAL_STAGE)
         self._held_back: list[Callable[[], None]] | None = None
         self._next_checkpoint = monotonic() + CHECKPOINT_SECONDS
@@ -143,7 +142,7 @@ class Simulation:
         """Store the fields of the last row, unless they are stored."""
         ledger = self.ledger
         if self._fields and ledger.snapshot_step != ledger.steps:
-            snapshot = rows.snapshot(self.model, self._stage_of_row)
+            snapshot = snapshots.snapshot(self.model, self._stage_of_row)
             if self._store.keeps_checkpoints:  # on disk, the history is never behind the fields
                 self._write(self._batches.flush)
             self._write(self._store.add_snapshot, ledger.snapshots, snapshot)

@@ -1,24 +1,40 @@
-"""Rows and snapshots of the present state."""
+"""Rows of the history, completed and stored many at a time.
 
+A soil model's fields come from its own NumPy code, which costs as much for one element as for hundreds. Naming
+and formatting the values is also cheaper by the column. So a step leaves only its bare numbers.
+"""
+
+from collections.abc import Sequence
 from datetime import date, timedelta
-from typing import Any
+from time import monotonic
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.records import shaking, structures
-from geoasia_py.analysis.records.batches import Reading
 from geoasia_py.analysis.records.monitors import GAUGED, SETTLEMENT, Gauges, quantities
-from geoasia_py.analysis.state import SAFETY_FIELDS, Ledger
-from geoasia_py.case.contents import in_ground
+from geoasia_py.analysis.state import Ledger
+from geoasia_py.arrays import Floats
 from geoasia_py.case.model import Case
 from geoasia_py.case.stages import asks_for_safety
-from geoasia_py.case.water import table_rises
-from geoasia_py.results.snapshot import Snapshot
-from geoasia_py.soil.states import COMMON, element_means
+from geoasia_py.results.history import Columns
+from geoasia_py.results.stores import MemoryStore
+from geoasia_py.soil.interface import SoilModel
+from geoasia_py.soil.states import element_means
 
 _WITH_SHAKING = (*GAUGED, *shaking.AT_MONITORS)
+_LONGEST_WAIT = 0.25  # s
+
+
+class Reading(NamedTuple):
+    """What a row is made from."""
+
+    named: dict[str, Any]  # by column: the time, the stage, the loads and the like
+    gauges: Gauges
+    quantities: Sequence[str]
+    values: Floats  # (gauges, quantities)
+    states: Floats  # of the gauges' elements
 
 
 def has_safety(case: Case, ledger: Ledger) -> bool:
@@ -73,7 +89,7 @@ def reading(model: Model, gauges: Gauges, stage: str) -> Reading:
         for name, settlement in zip(gauges.names, values[:, SETTLEMENT].tolist(), strict=True):
             row[f"{name}.settlement_since_m"] = settlement - ledger.datum.get(name, np.nan)
     for name, hold in state.holds.items():
-        row[f"{name}_kN"] = per_section(case) * float(model.reactions[hold.unknowns].sum())
+        row[f"{name}_kN"] = model.section * float(model.reactions[hold.unknowns].sum())
     if case.structures:
         row |= structures.read(model)
     if case.fills:
@@ -85,35 +101,50 @@ def reading(model: Model, gauges: Gauges, stage: str) -> Reading:
     return Reading(row, gauges, gauged, values, state.elements.states.take(gauges.elements, axis=0))
 
 
-def snapshot(model: Model, stage: str) -> Snapshot:
-    """The fields."""
-    state, body = model.state, model.skeleton.body
-    mesh, elements = state.mesh, state.elements
-    level = (state.current if body.finite else mesh.points)[mesh.cells, 1].mean(axis=1)
-    suction = model.case.ground.capillary_rise * (elements.wet & in_ground(model.case, mesh.regions))
-    table = body.water_level + table_rises(model.case, mesh.points[:, 0])[mesh.cells].mean(axis=1)
-    hydrostatic = body.water_weight * np.maximum(table - level, -suction)
-    excess = elements.pressure + elements.wet * (body.water_weight * (body.water_datum - level) - hydrostatic)
-    soil = element_means(model.materials, mesh.regions, elements.states)
-    blanks = dict.fromkeys(("mechanism", "su_kPa"), np.full(len(mesh.cells), np.nan))
-    return Snapshot(
-        time_day=state.ledger.time,
-        stage=stage,
-        points=mesh.points,
-        displacement=state.displacement,
-        cells=mesh.cells,
-        surface=mesh.upward_surface,
-        numbers=mesh.numbers,
-        regions=mesh.regions,
-        excess=excess,
-        pore_pressure=excess + hydrostatic,
-        shear_strain=elements.shear_strain,
-        structures=structures.along(model),
-        _states=elements.states,
-        _materials=model.materials,
-        _case=model.case,
-        **{field.name: soil.pop(field) for field in COMMON},
-        fields={field.column: values for field, values in soil.items()}
-        | ({"ru": shaking.pressure_ratio(state)} if model.shakes else {})
-        | (state.kept.get(SAFETY_FIELDS, blanks) if has_safety(model.case, state.ledger) else {}),
-    )
+def _as_columns(readings: Sequence[Reading], materials: Sequence[SoilModel]) -> Columns:
+    """Readings of the same monitors, as columns of the history."""
+    named, gauges, quantities, values, states = zip(*readings, strict=True)
+    columns = {name: np.array([row.get(name, np.nan) for row in named]) for name in set().union(*named)}
+    at_monitors = dict(zip(quantities[0], np.concatenate(values).T, strict=True))
+    regions = np.concatenate([each.regions for each in gauges])
+    soil = element_means(materials, regions, np.concatenate(states), all_common=False)
+    at_monitors |= {field.column: means for field, means in soil.items()}
+    monitors = gauges[0].names
+    for quantity, in_turn in at_monitors.items():
+        for index, monitor in enumerate(monitors):
+            columns[f"{monitor}.{quantity}"] = in_turn[index :: len(monitors)]
+    return columns
+
+
+class Batches:
+    """Holds readings for a moment. `latest` is the last row that was stored, without its blanks."""
+
+    def __init__(self, materials: Sequence[SoilModel], store: MemoryStore, latest: dict[str, Any]) -> None:
+        self._materials, self._store, self.latest = materials, store, latest
+        self._waiting: list[Reading] = []
+        self._due = 0.0
+
+    def add(self, reading: Reading) -> None:
+        """Take the next reading. On disk, where it is seen, the first of a stage is stored at once."""
+        if self._waiting and reading.gauges.names != self._waiting[0].gauges.names:
+            self.flush()
+        self._waiting.append(reading)
+        begins_stage = self._store.keeps_checkpoints and reading.named["stage"] != self.latest.get("stage")
+        if begins_stage or monotonic() >= self._due:
+            self.flush()
+
+    def amend(self, values: dict[str, float]) -> None:
+        """Fill blanks of the last row."""
+        self.flush()
+        self.latest = self.latest | values
+        self._store.amend_last_row(values)
+
+    def flush(self) -> None:
+        """Store the rows that wait."""
+        if self._waiting:
+            readings, self._waiting = self._waiting, []
+            columns = _as_columns(readings, self._materials)
+            last = {name: columns[name].item(-1) for name in self._store.columns if name in columns}
+            self.latest = {name: value for name, value in last.items() if value == value}
+            self._store.add_rows(columns)
+            self._due = monotonic() + _LONGEST_WAIT

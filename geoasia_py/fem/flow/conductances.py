@@ -11,9 +11,9 @@ import numpy as np
 
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import inlined, inner, kernel
+from geoasia_py.fem.element import position
 from geoasia_py.fem.flow.fans import Fans
-from geoasia_py.fem.flow.outside import position, pressure_beyond
-from geoasia_py.fem.layout import NEIGHBOUR, Body, Conductance, Drainage
+from geoasia_py.fem.layout import HYDROSTATIC, NEIGHBOUR, SEEPAGE, Body, Conductance, Drainage
 from geoasia_py.fem.numbering import pressure_of
 from geoasia_py.lanes import WIDTH, read, write
 from geoasia_py.units import WATER_UNIT_WEIGHT
@@ -224,6 +224,19 @@ def join_corners(
                         out.total[e] += out.to_outside[link]
                         link += fan.size
             pair += fan.size
+
+
+@inlined
+def pressure_beyond(
+    body: Body, solution: Floats, edge: int, kind: int, head: float, pressure: float
+) -> tuple[float, float]:
+    """The pressure unknown at the middle of edge 4 e + k, and its derivative by the edge's level. See `layout`."""
+    a, b = body.cells[edge // 4, edge % 4], body.cells[edge // 4, (edge + 1) % 4]
+    level = 0.5 * (position(body, solution, a, 1) + position(body, solution, b, 1))
+    on_surface = body.water_weight * (level - body.water_datum) + pressure
+    if kind == HYDROSTATIC or (kind == SEEPAGE and on_surface <= head):
+        return head, 0.0
+    return on_surface, body.water_weight if body.finite else 0.0
 
 
 @inlined

@@ -1,10 +1,12 @@
 """The contribution of vertical drains, which take water from inside the elements that they pass through."""
 
 from geoasia_py.arrays import Floats
+from geoasia_py.compiled import kernel
 from geoasia_py.fem.contribution import Contribution, Step
-from geoasia_py.fem.flow.outside import drain_pressures
+from geoasia_py.fem.element import position
+from geoasia_py.fem.flow.conductances import pressure_beyond
 from geoasia_py.fem.flow.pore_water import Flow
-from geoasia_py.fem.layout import Outlets
+from geoasia_py.fem.layout import Body, Outlets
 from geoasia_py.fem.matrix import Matrix
 
 
@@ -33,3 +35,27 @@ class Drains(Contribution):
 
     def add_matrix(self, step: Step, solution: Floats, matrix: Matrix, definite: bool) -> None:
         matrix.values[matrix.diagonal[self._pressures]] += step.flow_dt * self._flow.conductance.drain
+
+
+@kernel
+def drain_pressures(body: Body, outlets: Outlets, solution: Floats, pressures: Floats) -> float:
+    """u_drain = Σ share × u_outlet for each element. Returns the largest change to `pressures`.
+
+    Above the level of its water a drain is empty, and has the least pressure of `outlets.outside[:, 2]`.
+    """
+    change, total, least = 0.0, 0.0, 0.0
+    for i, e in enumerate(outlets.elements):
+        head, pressure = outlets.outside[i, 0], outlets.outside[i, 1]
+        total += (
+            outlets.shares[i]
+            * pressure_beyond(body, solution, outlets.edges[i], outlets.kinds[i], head, pressure)[0]
+        )
+        least += outlets.shares[i] * outlets.outside[i, 2]
+        if i + 1 == outlets.elements.size or outlets.elements[i + 1] != e:
+            level = 0.0
+            for node in body.cells[e]:
+                level += 0.25 * position(body, solution, node, 1)
+            total = max(total, least + body.water_weight * (level - body.water_datum))
+            change = max(change, abs(total - pressures[e]))
+            pressures[e], total, least = total, 0.0, 0.0
+    return change

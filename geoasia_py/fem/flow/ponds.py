@@ -5,7 +5,7 @@ import numpy as np
 from geoasia_py.arrays import Floats, Indices, Places
 from geoasia_py.compiled import kernel
 from geoasia_py.fem.contribution import Contribution, Step
-from geoasia_py.fem.flow.outside import position
+from geoasia_py.fem.element import position
 from geoasia_py.fem.layout import Body
 from geoasia_py.fem.matrix import Matrix
 from geoasia_py.fem.numbering import X, Y, displacement_of

@@ -210,3 +210,22 @@ def _holds_water(
                 return False
             missing += residual[e]
     return abs(missing) <= _ACCOUNT_SHARE * tolerance * abs(expelled) + rounding
+
+
+@kernel
+def water_of_step(
+    wet: Flags,
+    old_volume: Floats,
+    volume: Floats,
+    old_outflow: Floats,
+    outflow: Floats,
+    mean_outflow: Floats,
+    dt: float,
+) -> tuple[float, float, float]:
+    """The volume that wet soil lost in a step, the water that it expelled, and Σ|Q_old|/Σ|Q|."""
+    shrinkage, expelled, old_flow, flow = 0.0, 0.0, 0.0, 0.0
+    for e in range(wet.size):
+        shrinkage += wet[e] * (old_volume[e] - volume[e])
+        expelled += dt * mean_outflow[e]
+        old_flow, flow = old_flow + abs(old_outflow[e]), flow + abs(outflow[e])
+    return shrinkage, expelled, old_flow / flow if flow > 0.0 else 0.0
