@@ -24,6 +24,7 @@ class Fronts(NamedTuple):
     work_starts: Indices  # (fronts + 1,) where each is assembled; the last is the size of the workspace
     factor_starts: Indices  # (fronts + 1,)
     entry_starts: Indices  # (fronts + 1,) into `sources` and `targets`
+    front_of: Indices  # (unknowns,) where each is a pivot
     sources: Places  # matrix entries
     targets: Places  # their places in the front
 
@@ -149,6 +150,7 @@ def dissect(matrix: Matrix) -> Fronts:
         work_starts=np.append(_starts(slot_sizes)[slot], slot_sizes.sum()),
         factor_starts=_starts((2 * pivots + 1) * strides),
         entry_starts=np.searchsorted(entry_fronts, np.arange(count + 1)),
+        front_of=front_of,
         sources=sources.astype(np.uint32),
         targets=targets.astype(np.uint32),
     )

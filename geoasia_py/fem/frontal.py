@@ -131,15 +131,3 @@ def sweep(workspace: Factors, vectors: Floats, forward: Any, first: int, last: i
                 local[p] = (local[p] - total(products)) * own[2 * pivots * stride + p]
         for i in range(unknowns.size if forward else pivots):
             x[uint64(unknowns[i])] = local[i]
-
-
-@kernel
-def join_halves(workspace: Factors, halves: Floats, right: Floats, x: Floats) -> None:
-    """Each half has been swept forward on its own copy of `right`. Add what they changed, and solve the root."""
-    fronts, root = workspace.fronts, workspace.fronts.pivots.size - 1
-    for f in range(root + 1):
-        for i in fronts.unknowns[fronts.starts[f] : fronts.starts[f] + fronts.pivots[f]]:
-            first, second = halves[0, i], halves[1, i]
-            x[0, i] = first + (second - right[i]) if f == root else first if f < workspace.middle else second
-    for forward in (True, False):
-        sweep(workspace, x, forward, root, root + 1)

@@ -39,10 +39,9 @@ class Frontal:
         local = _aligned(2 * int(fronts.strides.max())).reshape(2, -1)
         work, values = _aligned(fronts.work_starts[-1]), _aligned(fronts.factor_starts[-1])
         self._root, middle = fronts.pivots.size - 1, int(fronts.children[-1, 0]) + 1
-        self._factors, self._copies = (
-            frontal.Factors(fronts, work, values, local, middle),
-            np.empty((2, matrix.diagonal.size)),
-        )
+        self._factors = frontal.Factors(fronts, work, values, local, middle)
+        in_second = (middle <= fronts.front_of) & (fronts.front_of < self._root)
+        self._shares = np.array([~in_second, in_second], dtype=float)  # of a right side, for each half
         self._halves = [(0, middle), (middle, self._root)] if threads > 1 else [(0, self._root)]
 
     def factorise(self, values: Floats) -> None:
@@ -50,9 +49,11 @@ class Frontal:
         frontal.factorise(self._factors, values, self._root, self._root + 1)
 
     def solve(self, right: Floats) -> Floats:
-        self._copies[:], solution = right, np.empty((1, right.size))
-        run_over(self._halves, frontal.sweep, self._factors, self._copies, True)
-        frontal.join_halves(self._factors, self._copies, right, solution)
+        halves = self._shares * right  # both change the root's part, so each is swept in a row of its own
+        run_over(self._halves, frontal.sweep, self._factors, halves, True)
+        solution = halves[:1] + halves[1:]
+        for forward in (True, False):
+            frontal.sweep(self._factors, solution, forward, self._root, self._root + 1)
         run_over(self._halves, frontal.sweep, self._factors, solution, False)
         return solution[0]
 

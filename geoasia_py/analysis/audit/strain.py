@@ -76,7 +76,8 @@ def _uncracked_tension(case: Case, state: State) -> Floats:
 
 def _bridging(case: Case, state: State, share: float) -> Finding | None:
     """A fill whose tension passes this share of its weight holds the ground together, as no real fill does."""
-    in_fill = _in_fill(case, state)
+    if not (in_fill := _in_fill(case, state)).any():
+        return None
     pulled = _uncracked_tension(case, state) * _above_ground(state, in_fill)
     if pulled.max() <= NOTABLE_TENSION:
         return None

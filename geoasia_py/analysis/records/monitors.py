@@ -1,7 +1,7 @@
 """Values at the monitors."""
 
 from itertools import compress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,7 @@ from geoasia_py.case.contents import in_ground, refusal, region_materials
 from geoasia_py.case.model import Case
 from geoasia_py.case.water import has_plain_water, table_rises
 from geoasia_py.compiled import kernel
-from geoasia_py.fem.flow.conductances import edge_pressures
-from geoasia_py.fem.flow.fans import Fans
-from geoasia_py.fem.layout import Body, Conductance, Drainage
+from geoasia_py.fem.layout import Body
 from geoasia_py.fem.numbering import X, Y, displacement_of, displacements_of, pressure_of
 from geoasia_py.mesh.mesh import Mesh
 from geoasia_py.mesh.shapes import extent_at, locate, shape
@@ -72,21 +70,18 @@ GAUGED = ("ux_m", "settlement_m", "excess_kPa", "pore_kPa")
 
 @kernel
 def _interpolate(
-    parts: tuple[tuple[Any, ...], ...],
+    body: Body,
     solution: Floats,
     elements: Indices,
     places: Floats,
     tables: Floats,
+    rises: Floats,
     out: Floats,
 ) -> None:
-    """Put the values in `out`, which holds zeros. The head is linear from the centre to the edges' middles.
+    """Put the values in `out`. The head is linear from the centre to the edges' middles, where it `rises`.
 
     `tables` has the rise of the phreatic line at each probe, and that of the capillary fringe.
     """
-    body = Body(*parts[0])
-    edge_pressures(
-        body, Drainage(*parts[1]), Fans(*parts[2]), solution, Conductance(*parts[3]), elements, out
-    )
     for index, e in enumerate(elements):
         xi, eta, ux, uy, level = places[index, 4], places[index, 5], 0.0, 0.0, 0.0
         for k in range(4):
@@ -97,7 +92,7 @@ def _interpolate(
             )
             level += weight * (body.points[node, 1] + body.finite * solution[displacement_of(node, Y)])
         pore = solution[pressure_of(body.points, e)] + body.water_weight * (body.water_datum - level)
-        pore += abs(xi) * out[index, 1 if xi > 0 else 3] + abs(eta) * out[index, 2 if eta > 0 else 0]
+        pore += abs(xi) * rises[index, 1 if xi > 0 else 3] + abs(eta) * rises[index, 2 if eta > 0 else 0]
         hydrostatic = body.water_weight * max(
             body.water_level + tables[index, 0] - level, -tables[index, 1] * body.wet[e]
         )
@@ -124,10 +119,9 @@ class Gauges:
 
     def read(self, model: Model, solution: Floats, spare: int = 0) -> Floats:
         """(probes, 4 + spare) UX, SETTLEMENT, EXCESS and PORE, then zeros."""
-        flow, found = model.flow, np.zeros((len(self.names), len(GAUGED) + spare))
-        # Numba takes plain tuples in half the time of named ones, and that is most of this call.
-        parts = tuple(model.skeleton.body), tuple(flow.drainage), tuple(flow.fans), tuple(flow.conductance)
-        _interpolate(parts, solution, self.elements, self.places, self._tables, found)
+        found = np.zeros((len(self.names), len(GAUGED) + spare))
+        rises = model.flow.toward_edges(solution, self.elements)
+        _interpolate(model.skeleton.body, solution, self.elements, self.places, self._tables, rises, found)
         if self._starts is not None:
             found[:, [UX, SETTLEMENT]] -= self._starts
         return found

@@ -37,7 +37,7 @@ def unfilled(body: Body, drainage: Drainage, fans: Fans) -> Conductance:
         drain=np.zeros(count),
         total=np.zeros(count),
         corners=np.zeros((count, 4, 4)),
-        local=np.zeros(most * (most + WIDTH)),
+        local=np.zeros((most + 1) * (most + WIDTH)),
         edges=np.zeros(most, dtype=np.int64),
     )
 
@@ -246,32 +246,6 @@ def beyond(body: Body, drainage: Drainage, solution: Floats, edge: int) -> tuple
     return pressure_beyond(body, solution, edge, int(drainage.kinds.flat[edge]), head, pressure)
 
 
-@inlined
-def _rise(
-    body: Body,
-    drainage: Drainage,
-    fan: Indices,
-    solution: Floats,
-    out: Conductance,
-    shape: tuple[int, int],
-    row: int,
-    e: int,
-) -> float:
-    """The pressure on edge `row` of a fan that has been solved, less that in element e."""
-    centre, (size, stride) = solution[pressure_of(body.points, e)], shape
-    if drainage.kinds.flat[out.edges[row]] > NEIGHBOUR:
-        return beyond(body, drainage, solution, out.edges[row])[0] - centre
-    total = 0.0
-    for j in range(size):
-        if j < fan.size:
-            total += out.local[row * stride + j] * (centre - solution[pressure_of(body.points, fan[j] // 4)])
-        elif drainage.kinds.flat[out.edges[j]] > NEIGHBOUR:
-            total += out.local[row * stride + j] * (
-                centre - beyond(body, drainage, solution, out.edges[j])[0]
-            )
-    return total / (out.local[row * stride + row] + 1e-300)
-
-
 @kernel
 def edge_pressures(
     body: Body,
@@ -283,11 +257,28 @@ def edge_pressures(
     found: Floats,
 ) -> None:
     """Add to found[i, k] the pressure unknown at the middle of edge k of elements[i], less that at its centre."""
+    pressure = solution[pressure_of(body.points, 0) :]
     for index, e in enumerate(elements):
         for k in range(4 if body.wet[e] else 0):
+            if body.cells[e, k] == body.cells[e, (k + 1) % 4]:  # a triangle has no fourth corner
+                continue
             fan = fans.corners[fans.starts[fans.nodes[e, k]] : fans.starts[fans.nodes[e, k] + 1]]
-            shape = _solve_fan(body, drainage, fan, out)
-            for i in range(fan.size):
-                if fan[i] == 4 * e + k:
-                    for edge, row in ((k, fan.size + i), (_edge_before(body.cells, e, k), out.edges[i])):
-                        found[index, edge] += 0.5 * _rise(body, drainage, fan, solution, out, shape, row, e)
+            size, stride = _solve_fan(body, drainage, fan, out)
+            rises, own = (
+                out.local[size * stride :],
+                0,
+            )  # at each unknown of the fan; nil on the edges that were eliminated
+            for j in range(size):
+                rises[j] = 0.0
+                if j < fan.size:
+                    rises[j] = pressure[fan[j] // 4] - pressure[e]
+                    own = j if fan[j] == 4 * e + k else own
+                elif drainage.kinds.flat[out.edges[j]] > NEIGHBOUR:
+                    rises[j] = beyond(body, drainage, solution, out.edges[j])[0] - pressure[e]
+            for edge, row in ((k, fan.size + own), (_edge_before(body.cells, e, k), out.edges[own])):
+                rise = rises[row]
+                if drainage.kinds.flat[out.edges[row]] <= NEIGHBOUR:
+                    for j in range(size):
+                        rise -= out.local[row * stride + j] * rises[j]
+                    rise /= out.local[row * stride + row] + 1e-300
+                found[index, edge] += 0.5 * rise
