@@ -7,7 +7,8 @@ import numpy as np
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import kernel
 from geoasia_py.errors import AnalysisError
-from geoasia_py.soil.calling import update
+from geoasia_py.lanes import anywhere, maximum, read4, spread, write
+from geoasia_py.soil.calling import load, store, update
 from geoasia_py.soil.compiling import laws_of
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import ADDRESS, BULK, OLD, REJECTED, SIZE, STRAIN, STRESS, VARIABLES
@@ -16,6 +17,7 @@ from geoasia_py.soil.models.cam_clay.materials import CamClay
 from geoasia_py.soil.models.elastic import Elastic
 from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
 from geoasia_py.soil.states import unpacked
+from geoasia_py.soil.tensors import dot, read_tensor, times, write_tensor
 
 LARGE_STRAIN = 0.5  # the major principal strain at which shearing ends: γ = 100%
 STRAIN_RATE = 0.01  # a day, for soil that depends on time; about that at the end of a one-day oedometer load
@@ -51,39 +53,29 @@ class Drained(NamedTuple):
 def _follow(
     law: Indices, constants: Floats, block: Floats, paths: Floats, ends: Floats, rows: Floats, peaks: Floats
 ) -> int:
-    """Strain rows[point, lane] along paths[lane] up to ends[point], or until τ = σ:path/2 is steady in each lane.
+    """Strain rows[point, lane] along paths[:, lane] up to ends[point], or until τ = σ:path/2 is steady in each lane.
 
     Keeps the greatest τ in `peaks`. Returns the first point whose model refuses the shortest step, or −1.
     """
-    size = law[SIZE]
+    size, path = law[SIZE], read_tensor(paths, 0)
     for point in range(ends.size):
         strain, step, steady_steps = 0.0, _FIRST_STEP, 0
-        for lane in range(4):
-            block[BULK, lane] = 0.0
+        write(block, 4 * BULK, spread(0.0))
         while strain < ends[point] and steady_steps < 2:
             step = min(step, ends[point] - strain)
-            for lane in range(4):
-                for i in range(4):
-                    block[STRAIN + i, lane] = step * paths[lane, i]
-                for i in range(size):
-                    block[OLD + i, lane] = rows[point, lane, i]
+            write_tensor(block, STRAIN, times(spread(step), path))
+            load(law, rows[point], size, block)
+            before = 0.5 * dot(read_tensor(block, OLD), path)
             if update(law[ADDRESS], constants, block, step / STRAIN_RATE) & REJECTED:
                 if step < _SHORTEST_STEP:
                     return point
                 step *= 0.25
                 continue
-            steady_steps += 1
-            for lane in range(4):
-                before, after = 0.0, 0.0
-                for i in range(4):
-                    weight = paths[lane, i] * (1.0 if i == 3 else 0.5)
-                    before += weight * rows[point, lane, i]
-                    after += weight * block[OLD + size + i, lane]
-                for i in range(size):
-                    rows[point, lane, i] = block[OLD + size + i, lane]
-                peaks[point, lane] = max(peaks[point, lane], before, after)
-                if abs(after - before) > _STEADY * step * abs(after):
-                    steady_steps = 0
+            store(law, block, rows[point], size)
+            after = 0.5 * dot(read_tensor(block, OLD + size), path)
+            write(peaks, 4 * point, maximum(read4(peaks, 4 * point), maximum(before, after)))
+            change, allowed = after - before, _STEADY * step * after
+            steady_steps = 0 if anywhere(change * change > allowed * allowed) else steady_steps + 1
             strain, step = strain + step, min(_GROWTH * step, _LONGEST_STEP)
     return -1
 
@@ -94,7 +86,7 @@ def _strained(
     """(points, 4, row) the states at the end of four paths, and (points, 4) the peaks on the way."""
     laws = laws_of([material])
     states = np.repeat(rows[:, None, : laws.table[0, SIZE]], 4, axis=1)
-    peaks, paths = np.full((len(rows), 4), -np.inf), paths * np.ones((4, 4))
+    peaks, paths = np.full((len(rows), 4), -np.inf), (paths * np.ones((4, 4))).T.copy()
     ends = ends * np.ones(len(rows))
     refused = _follow(laws.table[0], laws.constants[0], laws.blocks(1)[0], paths, ends, states, peaks)
     if refused >= 0:
