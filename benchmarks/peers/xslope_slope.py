@@ -3,6 +3,8 @@
 Its six-node triangles have about as many nodes as our default mesh, and it is told that F lies between 1.2 and 1.6.
 """
 
+from time import process_time
+
 from xslope.fem import build_fem_data, solve_ssrm
 from xslope.fileio import default_template_path, load_slope_data, save_slope_data_to_xlsx
 from xslope.mesh import build_mesh_from_polygons, get_material_polygons
@@ -21,8 +23,9 @@ SLOPE = {
 }
 
 if __name__ == "__main__":
+    imports = process_time()
     save_slope_data_to_xlsx(SLOPE, "slope.xlsx", template=default_template_path())
     slope = load_slope_data("slope.xlsx")
     mesh = build_mesh_from_polygons(get_material_polygons(slope), target_size=2.0, element_type="tri6")
     found = solve_ssrm(build_fem_data(slope, mesh), F_min=1.2, F_max=1.6, tolerance=0.01, capture_failure_state=False)
-    print(f"\nF = {found['FS']:.3f} on {len(mesh['nodes'])} nodes")
+    print(f"\nF = {found['FS']:.3f} on {len(mesh['nodes'])} nodes\n{process_time() - imports}")

@@ -66,9 +66,10 @@ def main() -> None:
         print(f"Watching for failure adds {in_python / unwatched - 1:+.1%} to that in Python.")
         if peer:
             seconds, peak = _process(Job([peer, str(PEER)], run.folder))
-            answer = (run.folder / "log.txt").read_text(encoding="utf-8").splitlines()[-1]
-            ratio = seconds / whole[1][0]
-            print(f"xslope on slope: {answer}, in {seconds:.0f} s and {peak:.0f} MB. {target(f'{ratio:.0f} times as long', ratio >= 50)}")
+            answer, own = (run.folder / "log.txt").read_text(encoding="utf-8").splitlines()[-2:]
+            print(f"xslope on slope: {answer}, in {seconds:.0f} s and {peak:.0f} MB.")
+            for measure, ratio in (("As commands", seconds / whole[1][0]), ("In Python", float(own) / inside[1][0])):
+                print(target(f"{measure}, {ratio:.0f} times as long > 50", ratio > 50))
 
 
 if __name__ == "__main__":

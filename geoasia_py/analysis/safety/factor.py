@@ -91,7 +91,8 @@ class Assessment:
         return self.factor if late is None else min(self._reduce(late).collapse.factor, self.factor)
 
     def _reduce(self, strengths: Strengths) -> Slip:
-        model, stress = self._model, self.state.elements.states[..., STRESS]
+        # The stress of the trial is the one that `residual` belongs to. A first stress may have been beyond yield.
+        model, stress = self._model, self._model.skeleton.trial.states[..., STRESS]
         strengths = strengths._replace(binding=self._binding)
         groups = soil_parts(self._unknowns, self._corners, stress, strengths, self.axisymmetric)
         area = float(
