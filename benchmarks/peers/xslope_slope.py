@@ -9,7 +9,16 @@ from xslope.fem import build_fem_data, solve_ssrm
 from xslope.fileio import default_template_path, load_slope_data, save_slope_data_to_xlsx
 from xslope.mesh import build_mesh_from_polygons, get_material_polygons
 
-SOIL = {"name": "soil", "gamma": 20.0, "option": "mc", "c": 10.0, "phi": 20.0, "u": "none", "E": 1e5, "nu": 0.3}
+SOIL = {
+    "name": "soil",
+    "gamma": 20.0,
+    "option": "mc",
+    "c": 10.0,
+    "phi": 20.0,
+    "u": "none",
+    "E": 1e5,
+    "nu": 0.3,
+}
 SLOPE = {
     "unit_system": "si",
     "gamma_water": 9.81,
@@ -27,5 +36,7 @@ if __name__ == "__main__":
     save_slope_data_to_xlsx(SLOPE, "slope.xlsx", template=default_template_path())
     slope = load_slope_data("slope.xlsx")
     mesh = build_mesh_from_polygons(get_material_polygons(slope), target_size=2.0, element_type="tri6")
-    found = solve_ssrm(build_fem_data(slope, mesh), F_min=1.2, F_max=1.6, tolerance=0.01, capture_failure_state=False)
+    found = solve_ssrm(
+        build_fem_data(slope, mesh), F_min=1.2, F_max=1.6, tolerance=0.01, capture_failure_state=False
+    )
     print(f"\nF = {found['FS']:.3f} on {len(mesh['nodes'])} nodes\n{process_time() - imports}")

@@ -51,8 +51,13 @@ def main() -> None:
     peer, road = parser.parse_args().xslope, gp.load_example("road")
     with tempfile.TemporaryDirectory() as scratch:
         run = our_job(road, Path(scratch))
-        files = {"The road": run.folder / "case.toml"} | {name: CASES / f"{name}.toml" for name in ("slope", "james_bay")}
-        jobs = [Job([*OURS, "stability", str(file), "--method", "strength-reduction"], run.folder) for file in files.values()]
+        files = {"The road": run.folder / "case.toml"} | {
+            name: CASES / f"{name}.toml" for name in ("slope", "james_bay")
+        }
+        jobs = [
+            Job([*OURS, "stability", str(file), "--method", "strength-reduction"], run.folder)
+            for file in files.values()
+        ]
         (of_run, _), *whole = _medians([partial(_process, job) for job in (run, *jobs)], 3)
         calls = [partial(gp.run, road, fields=False, threads=1), partial(_unwatched, road)]
         calls += [partial(gp.safety_factor, gp.load_case(file)) for file in files.values()]
@@ -61,14 +66,21 @@ def main() -> None:
             [name, f"{seconds:.2f}", target(f"{seconds / of_run:.1f} < 3", seconds < 3 * of_run), f"{own:.2f}", f"{own / in_python:.1f}", target(f"{peak:.0f} < 500", peak < 500)]
             for name, (seconds, peak), (own, _) in zip(files, whole, inside, strict=True)
         ]  # fmt: skip
-        print_table("One factor", ["Case", "Command, s", "Over the road's run", "In Python, s", "Over the road's run", "MB"], rows)
+        print_table(
+            "One factor",
+            ["Case", "Command, s", "Over the road's run", "In Python, s", "Over the road's run", "MB"],
+            rows,
+        )
         print(f"\nThe road's run takes {of_run:.2f} s as a command, and {in_python:.3f} s in Python.")
         print(f"Watching for failure adds {in_python / unwatched - 1:+.1%} to that in Python.")
         if peer:
             seconds, peak = _process(Job([peer, str(PEER)], run.folder))
             answer, own = (run.folder / "log.txt").read_text(encoding="utf-8").splitlines()[-2:]
             print(f"xslope on slope: {answer}, in {seconds:.0f} s and {peak:.0f} MB.")
-            for measure, ratio in (("As commands", seconds / whole[1][0]), ("In Python", float(own) / inside[1][0])):
+            for measure, ratio in (
+                ("As commands", seconds / whole[1][0]),
+                ("In Python", float(own) / inside[1][0]),
+            ):
                 print(target(f"{measure}, {ratio:.0f} times as long > 50", ratio > 50))
 
 

@@ -17,7 +17,7 @@ from geoasia_py.analysis.records import rows, snapshots
 from geoasia_py.analysis.records.checkpoints import load_restart
 from geoasia_py.analysis.records.failure import explain_failure
 from geoasia_py.analysis.records.summary import summarise
-from geoasia_py.analysis.safety.watch import can_slip, watch_safety
+from geoasia_py.analysis.safety.watch import can_slip, watch_load, watch_safety
 from geoasia_py.case.consistency import INITIAL_STAGE
 from geoasia_py.case.contents import chosen_keys
 from geoasia_py.case.defaults.completion import top_is_chosen_for_buoyancy
@@ -92,6 +92,8 @@ def run(
             model = Model(case, restart.state, threads, tally=restart.tally)
         model = model or equilibrated(case, state, threads)
         simulation = Simulation(model, probes, store, fields, progress)
+        if any(load.history for stage in case.stages for load in stage.loads):
+            simulation.at_turn = watch_load
         if restart:
             ledger = restart.state.ledger
             store.begin(summarise(model, "running"), restart.rows, restart.snapshots, ledger.snapshots)

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import geoasia_py as gp
-from benchmarks.safety.closed_forms import CAM_CLAY, TRESCA
+from benchmarks.safety.closed_forms import CAM_CLAY, TRESCA, case
 from geoasia_py.analysis.marching import simulation
 from geoasia_py.analysis.safety import watch
 from geoasia_py.analysis.safety.pace import LONGEST_WAIT, WaitSearch
 from geoasia_py.study import sweep
-from tests.safety.test_reduction import bank
+from tests.safety.test_reduction import MESH, bank
 
 CLAY = {key: value for key, value in CAM_CLAY.items() if key != "k"} | {"cv": "20 m2/year"}
 SMALL = {"mesh.nx": [6, 3], "mesh.dz": 1.5}
@@ -137,3 +137,29 @@ def test_ground_near_failure_warns_once_though_nobody_asked():
 def test_safe_ground_costs_no_factor(monkeypatch):
     monkeypatch.setattr(watch, "_assessed", None)
     assert gp.run(road(60)).status == "completed"
+
+
+def kinds(results):
+    return [each["kind"] for each in results.summary["findings"]]
+
+
+def test_a_slope_that_barely_stands_warns_though_nothing_moves():
+    def slope(su):
+        ground = {"surface": [[0, 5], [10, 0]], "water_table": 20}
+        return case(
+            TRESCA | {"tension": 100},
+            {"bottom": -5, "su": su},
+            {},
+            ground=ground,
+            mesh={"x": [-10, 20], "nx": [15], "dz": 1},
+        )
+
+    assert "failure" in kinds(gp.run(slope(14.5))) and not kinds(gp.run(slope(25)))
+
+
+def test_a_load_that_came_near_failure_and_went_warns(tmp_path):
+    (table := tmp_path / "load.csv").write_text(
+        "time (day),pressure (kPa)\n0,0\n0.3,78\n0.6,0\n", encoding="utf-8"
+    )
+    strip = {"loads": [{"name": "strip", "x": [0, 5], "pressure": 1, "history": str(table)}]}
+    assert "failure" in kinds(gp.run(case(TRESCA, {"thickness": 6, "su": 15}, strip, mesh=MESH)))

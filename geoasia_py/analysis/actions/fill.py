@@ -16,7 +16,7 @@ from geoasia_py.analysis.actions.placing import (
 )
 from geoasia_py.analysis.ground.birth import states_at_rest
 from geoasia_py.analysis.marching.simulation import Simulation
-from geoasia_py.analysis.safety.watch import record_safety
+from geoasia_py.analysis.safety.watch import record_safety, watch_for_failure
 from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.case.actions import Filling, half_crest, outline
@@ -162,6 +162,8 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
         simulation.ledger.record(Lifts).done = lift + 1  # not `lifts`: an undone try replaces the state
         if stage.safety:
             record_safety(simulation, lift=lift + 1, level_m=lifts.levels[lift + 1])
+        elif course:  # a table may rest, so the end of the stage need not be the worst
+            watch_for_failure(simulation)
         simulation.pause()
     _rest(simulation, ledger.stage_end)
     return False

@@ -64,6 +64,7 @@ class Simulation:
         self._gauges = Gauges(self.case, model.state.mesh, planted(model.state, probes))
         self._batches = rows.Batches(model.materials, store, self.ledger.latest)
         self._stage_of_row = self.ledger.latest.get("stage", INITIAL_STAGE)
+        self.at_turn: Callable[[Simulation], None] = lambda _: None  # where the loading changes its course
         self._held_back: list[Callable[[], None]] | None = None
         self._next_checkpoint = monotonic() + CHECKPOINT_SECONDS
 
@@ -95,6 +96,7 @@ class Simulation:
         def after_step(before: float, at_event: bool) -> None:
             if self.ledger.time in turns:  # the state is at its worst where the loading changes its course
                 audit_step(model)
+                self.at_turn(self)
             self.took_step(bisect(marks, before) < bisect(marks, self.ledger.time), pauses and not at_event)
             follow_the_table()
 

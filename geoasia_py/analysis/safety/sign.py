@@ -10,6 +10,7 @@ import numpy as np
 
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.safety.strengths import ground_strength
+from geoasia_py.arrays import Floats
 from geoasia_py.fem.layout import D_DX, D_DY
 from geoasia_py.soil.layout import STRESS
 
@@ -29,8 +30,19 @@ def strength_in_use(model: Model) -> float:
     )
     d_dx, d_dy = slopes[:, D_DX : D_DX + 4], slopes[:, D_DY : D_DY + 4]
     xx, yy, xy = (d_dx * vx).sum(axis=1), (d_dy * vy).sum(axis=1), (d_dy * vx + d_dx * vy).sum(axis=1) / 2
-    shear = np.hypot((xx - yy) / 2, xy)
-    sums = np.cumsum(shear * state.elements.volume)
+    return _in_use(model, (xx - yy) / 2, xy, np.hypot((xx - yy) / 2, xy))
+
+
+def strength_in_use_at_rest(model: Model) -> float:
+    """For a slope that stands still. Elements are drawn by the shear stress τxy, which level ground lacks."""
+    xx, yy, _, xy = model.state.elements.states[..., STRESS].mean(axis=1).T
+    return _in_use(model, (xx - yy) / 2, xy, (xy / (np.abs(xx + yy) + 1.0)) ** 2 * np.abs(xy))
+
+
+def _in_use(model: Model, half: Floats, xy: Floats, weights: Floats) -> float:
+    """In each element's direction of shear, which is given as (xx − yy)/2 and xy."""
+    state, shear = model.state, np.hypot(half, xy)
+    sums = np.cumsum(weights * state.elements.volume)
     if not sums[-1] > 0:
         return 0.0
     drawn = sums.searchsorted((np.arange(_SAMPLES) + 0.5) / _SAMPLES * sums[-1])
@@ -38,7 +50,7 @@ def strength_in_use(model: Model) -> float:
     few = replace(state, mesh=state.mesh.keeping(chosen), elements=state.elements.keeping(chosen))
     strength = ground_strength(model.case, few).peak
     sxx, syy, _, sxy = few.elements.states[..., STRESS].mean(axis=1).T
-    along_x, diagonal = ((xx - yy) / 2)[chosen] / shear[chosen], xy[chosen] / shear[chosen]
+    along_x, diagonal = half[chosen] / shear[chosen], xy[chosen] / shear[chosen]
     c, tan_phi, centre = (
         strength.mean_c.mean(axis=1),
         strength.tan_phi.mean(axis=1),

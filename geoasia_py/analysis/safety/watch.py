@@ -1,12 +1,15 @@
 """The factor of safety within a run: where it is asked for, and where the ground shows signs of failing."""
 
 from contextlib import suppress
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from geoasia_py.analysis.audit import audit_step
 from geoasia_py.analysis.audit.strain import is_meant_to_fail
 from geoasia_py.analysis.marching.simulation import Simulation
-from geoasia_py.analysis.safety.sign import strength_in_use
+from geoasia_py.analysis.safety.sign import strength_in_use, strength_in_use_at_rest
 from geoasia_py.analysis.state import SAFETY_FIELDS
 from geoasia_py.case.actions import outline
 from geoasia_py.case.model import Case
@@ -19,6 +22,8 @@ if TYPE_CHECKING:
 
 NEAR_FAILURE = 1.1  # the usual least factor while filling
 _SUSPECT = 0.78  # of the strength in use, which is 0.8 or more in trials with a factor of 1.1
+_SUSPECT_AT_REST = 0.5  # a rougher sign, which is 0.55 or more in those trials
+_NEW_HEIGHT = 1.05  # times the last peak of a load
 _SKIN = 1.0  # m: a factor that nobody asked for leaves out shallower slides
 
 
@@ -76,17 +81,45 @@ def can_slip(case: Case, mesh: Mesh) -> bool:
     return case.gravity and any(left < x < right for fill in fills for x, _ in outline(fill))
 
 
+def watch_for_failure(simulation: Simulation) -> None:
+    """Find the factor, though nobody asked for it, if a cheap sign says that it may be low."""
+    model, ledger = simulation.model, simulation.ledger
+    if simulation.stage.earthquake or ledger.near_failure or is_meant_to_fail(model.case, model.state):
+        return
+    levels = model.state.elements.surface_level
+    on_a_slope = ledger.stage == 0 and np.ptp(levels[np.isfinite(levels)]) > _SKIN
+    with suppress(AnalysisError):  # of a model that cannot be sheared so far
+        if strength_in_use(model) > _SUSPECT or (
+            on_a_slope and strength_in_use_at_rest(model) > _SUSPECT_AT_REST
+        ):
+            _judge(simulation, _assessed(simulation, _SKIN))
+
+
 def watch_safety(simulation: Simulation) -> None:
-    """At the end of a stage, or where the run stops. Unless the stage asks for the factor, a cheap sign decides."""
-    model, stage = simulation.model, simulation.stage
+    """At the end of a stage, or where the run stops."""
+    stage = simulation.stage
     if asks_for_safety(stage):
         record_safety(simulation)
     elif simulation.ledger.safety_of_fills and stage.fill and stage.safety is None:
         with suppress(AnalysisError):  # the report then has no factor for this stage
             record_safety(simulation, _assessed(simulation, _SKIN))
-    elif not (
-        stage.earthquake or simulation.ledger.near_failure or is_meant_to_fail(model.case, model.state)
-    ):
-        with suppress(AnalysisError):  # of a model that cannot be sheared so far; nobody asked for the factor
-            if strength_in_use(model) > _SUSPECT:
-                _judge(simulation, _assessed(simulation, _SKIN))
+    else:
+        watch_for_failure(simulation)
+
+
+@dataclass
+class WatchedLoad:
+    """The highest of a load's history at which the ground has been watched, kPa."""
+
+    peak: float = 0.0
+
+
+def watch_load(simulation: Simulation) -> None:
+    """Where a load's table stops rising within a stage, at a new height."""
+    model, ledger = simulation.model, simulation.ledger
+    before, after, _ = model.loading.around(np.nextafter(ledger.time, np.inf))
+    if ledger.stage_start < ledger.time < ledger.stage_end and after.peak <= before.peak:
+        watched = ledger.record(WatchedLoad)
+        if before.peak > _NEW_HEIGHT * watched.peak:
+            watched.peak = before.peak
+            watch_for_failure(simulation)
