@@ -12,7 +12,7 @@ from benchmarks.tables import print_table, target
 from geoasia_py import site
 
 CASES = Path(__file__).with_name("cases")
-_PROBLEMS = ("prandtl", "rough_strip", "rough_circle", "sand_face", "vertical_cut")
+_PROBLEMS = ("prandtl", "rough_strip", "smooth_strip", "rough_circle", "sand_face", "vertical_cut")
 
 
 def _published() -> None:

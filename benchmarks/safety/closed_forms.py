@@ -65,6 +65,15 @@ def rough_strip(**more: Any) -> tuple[float, float]:
     return _bearing([10, 30], 10, True, **more), 75.97
 
 
+def smooth_strip(**more: Any) -> tuple[float, float]:
+    """The same, as a rigid slab without friction."""
+    slab = {"type": "wall", "line": [[0, 0], [5, 0]], "EA": "rigid", "EI": "rigid", "friction": 0}
+    stage = {"install": ["slab"], "loads": [{"name": "strip", "x": [0, 5], "pressure": 100}]}
+    more["mesh"] = {"x": [0, 45]} | more.get("mesh", {})
+    strip = case(TRESCA, {"thickness": 10, "su": [10, 30]}, stage, structures={"slab": slab}, **more)
+    return 100 * gp.safety_factor(strip).safety_factor, 66.61
+
+
 def rough_circle(**more: Any) -> tuple[float, float]:
     """Rigid and 10 m across, on su = 10 (Eason and Shield 1960)."""
     return _bearing(10, 10, True, analysis="axisymmetric", **more), 60.5

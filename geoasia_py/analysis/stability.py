@@ -16,6 +16,8 @@ from geoasia_py.case.stages import actions_of
 from geoasia_py.errors import suggest
 from geoasia_py.results.snapshot import Snapshot
 
+_MOST_TO_REFINE = 1200  # elements; four times as many take about two seconds and 200 MB
+
 
 @dataclass(frozen=True, kw_only=True)
 class Safety:
@@ -99,7 +101,8 @@ def safety_factor(case: Case | str | PathLike[str], *, after: str | None = None)
     stages = stages_until(case, after)
     model, said = _unsettled(case, stages), []
     found = Assessment(model)
-    if found.is_coarse and "mesh.dz" in chosen_keys(case) and case.mesh.refine == 1:
+    is_ours = "mesh.dz" in chosen_keys(case) and case.mesh.refine == 1
+    if found.is_coarse and is_ours and len(model.state.mesh.cells) <= _MOST_TO_REFINE:
         said.append(
             (
                 False,

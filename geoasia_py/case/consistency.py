@@ -180,6 +180,16 @@ def _structures(case: Contents) -> Problems:
             yield f"structures.{name}", "a fill has this name too. Give each its own name"
         if structure.edge and not case.mesh.file:
             yield f"structures.{name}.edge", "only a mesh file has named edges. Give its line"
+        paced = [
+            stage
+            for stage in case.stages
+            if name in stage.install and stage.fill and stage.fill.safety_factor
+        ]
+        if structure.prestress and paced:
+            yield (
+                f"structures.{name}.prestress",
+                f"fill.safety_factor leaves the length of stage '{paced[0].name}' open. Install it in another",
+            )
         if piles and any(name in stage.install for stage in case.stages):
             yield (
                 f"structures.{name}",

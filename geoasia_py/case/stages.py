@@ -174,7 +174,7 @@ class Stage(_Timing):
                 raise ValueError(
                     "fill.safety_factor leaves the stage's end open. Give duration, the time of placing alone"
                 )
-            if others := [name for name in actions_of(self, "ramps") if name != "fill"]:
+            if others := [name for name in actions_of(self, "ramps") if name not in ("fill", "install")]:
                 raise ValueError(
                     f"{others[0]} needs a known length, but fill.safety_factor leaves it open. Use two stages"
                 )

@@ -107,7 +107,7 @@ def mechanism(
         options.setdefault(
             "xlim", (max(shearing.min() - margin, x.min()), min(shearing.max() + margin, x.max()))
         )
-    options = {"levels": [0, 0.02, 0.05, 0.1, 0.2, 0.4, 0.6, 0.8, 1], "cmap": "YlOrBr"} | options
+    options = {"levels": [0, 0.025, 0.1, 0.2, 0.4, 0.6, 0.8, 1], "cmap": "YlOrBr"} | options
     ax = contour(snapshot, "mechanism", ax=ax, **options)
     as_typed(ax.set_title(f"F = {factor:.2f}: {title}", fontsize="medium", y=1))
     return ax

@@ -42,7 +42,7 @@ ELSEWHERE = (  # in histories and element tests
     Field("crest_level", "Crest level", "m"),
     Field("safety_factor", "Factor of safety"),
     Field("large_strain_safety_factor", "Factor of safety at large strain"),
-    Field("mechanism", "Rate of shear in the mechanism"),
+    Field("mechanism", "Relative rate of shear"),
     Field("su", "Undrained strength su", "kPa"),
     Field("reaction", "Reaction", "kN"),
     Field("fx", "Horizontal force", "kN"),

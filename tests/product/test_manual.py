@@ -38,6 +38,7 @@ TIMED = ("benchmarks.sweep_scaling",)  # it exits with 1 on a busy machine
 SHORTER = {
     "benchmarks.survey": "--count 4",
     "benchmarks.speed": "--repeats 1",
+    "benchmarks.safety.embankments": "4",
     "benchmarks.release": ". --parts histories --cases kanda_column",
     "benchmarks.n_district.fit": "--starts 1",
     "benchmarks.wrong_inputs": "kanda_b",  # tests/thesis runs every case

@@ -163,3 +163,12 @@ def test_a_load_that_came_near_failure_and_went_warns(tmp_path):
     )
     strip = {"loads": [{"name": "strip", "x": [0, 5], "pressure": 1, "history": str(table)}]}
     assert "failure" in kinds(gp.run(case(TRESCA, {"thickness": 6, "su": 15}, strip, mesh=MESH)))
+
+
+def test_a_geogrid_in_the_fill_shortens_the_wait(paced):
+    grid = {"type": "geogrid", "line": [[0, 0.5], [9, 0.5]], "EA": 2000, "strength": 60, "friction": 0.8}
+    reinforced = gp.run(
+        paced.case.with_values({"structures": {"grid": grid}, "stages.works.install": ["grid"]})
+    )
+    assert factors(reinforced).min() >= 1.3
+    assert reinforced.summary["stages"][0]["end_day"] < 0.7 * paced.summary["stages"][0]["end_day"]

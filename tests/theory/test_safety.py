@@ -66,7 +66,9 @@ def test_shearing_finds_the_envelope_of_a_model_that_does_not_declare_it():
     )
 
 
-@pytest.mark.parametrize("problem", ["prandtl", "rough_strip", "rough_circle", "sand_face", "vertical_cut"])
+@pytest.mark.parametrize(
+    "problem", ["prandtl", "rough_strip", "smooth_strip", "rough_circle", "sand_face", "vertical_cut"]
+)
 def test_closed_forms(problem):
     ours, answer = getattr(closed_forms, problem)()
     assert ours == pytest.approx(answer, rel=0.05)
@@ -83,3 +85,10 @@ def test_a_footing_that_is_pushed_in(rough):
 @pytest.mark.parametrize("soil", closed_forms.UNDRAINED_SOILS)
 def test_an_undrained_fill_stops_where_its_factor_is_one(soil):
     assert closed_forms.at_the_stop(*closed_forms.UNDRAINED_SOILS[soil])[0] == pytest.approx(1, rel=0.07)
+
+
+def test_a_wall_raises_the_factor_and_a_geogrid_without_strength_does_not():
+    assert published("wall") > published("no_wall") + 0.03
+    assert published("geogrid", **{"structures.grid.strength": 0.1}) == pytest.approx(
+        published("no_geogrid"), rel=0.01
+    )

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from geoasia_py.analysis.marching.simulation import Simulation
 from geoasia_py.analysis.safety.pace import LONGEST_WAIT, Try, place_when_safe
 from geoasia_py.analysis.safety.watch import record_safety
@@ -35,8 +37,10 @@ def build_when_safe(
     """
     assert stage.fill and stage.fill.safety_factor
     ledger, target = simulation.ledger, stage.fill.safety_factor
-    pace, count = ledger.record(Pace), len(levels()) - 1
-    pace.placing_days = pace.placing_days or [(ledger.stage_end - ledger.stage_start) / count] * count
+    pace, rises = ledger.record(Pace), np.maximum(np.diff(levels()), 1e-6)
+    pace.placing_days = (
+        pace.placing_days or ((ledger.stage_end - ledger.stage_start) * rises / rises.sum()).tolist()
+    )
     placing, *later = pace.placing_days[lift:]
 
     def wait(days: float) -> None:

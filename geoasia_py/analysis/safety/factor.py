@@ -37,7 +37,7 @@ _BINDING = (
     32.0,
 )  # kPa for each metre of `min_depth`; sand at 1:1.5 and F = 1.5 needs about 4
 _MOST_BENDING = 0.006  # in problems with known answers, the factor is too high by about five times this share
-_WORTH_REFINING = 2.0
+_WORTH_REFINING = (0.4, 2.0)
 _FACE_DEPTH, _FACE_SHARE = (
     1.0,
     0.25,
@@ -158,8 +158,8 @@ class Assessment:
 
     @property
     def is_coarse(self) -> bool:
-        """Whether the elements are so large for the slip that the factor may be over 3% too high."""
-        return self.slip.bending > _MOST_BENDING
+        """Whether the elements are so large for the slip that a factor which matters may be over 3% too high."""
+        return self.slip.bending > _MOST_BENDING and _WORTH_REFINING[0] < self.factor < _WORTH_REFINING[1]
 
     @property
     def slip_layer(self) -> str | None:
@@ -199,7 +199,7 @@ class Assessment:
             (self.factor == GREATEST_FACTOR, False, f"A factor of safety of {GREATEST_FACTOR:g} means at least that: nothing drives a slip."),
             (self.factor == 0, True, f"A factor of safety of 0 means below {LEAST_FACTOR:g}: no strength would hold the ground. Look in the mechanism for soil in tension, or soil that water lifts."),
             (self.is_face_slide and not self.min_depth, True, "A shallow slide of a face without cohesion governs the factor of safety, whatever the height. Set safety.min_depth to see the deep slip."),
-            (self.is_coarse and self.factor < _WORTH_REFINING, False, "The elements are large for the slip, so the factor of safety may be over 3% too high. Check it with a higher mesh.refine."),
+            (self.is_coarse, False, "The elements are large for the slip, so the factor of safety may be over 3% too high. Check it with a higher mesh.refine."),
             (skin, True, "The slip that governs the factor of safety is still shallower than safety.min_depth. Lower that, or flatten the face."),
             (self.shallow_factor is not None, False, "A slide shallower than safety.min_depth was left out of the factor of safety; shallow_safety_factor is its own."),
         )  # fmt: skip
