@@ -8,8 +8,8 @@ Describe a road on soft clay, run it, and get contours, profiles, a data frame a
 # %%
 # The case
 # --------
-# The dictionary has the keys of a `case file <../reference/case-format.html>`_. The mesh, the boundaries and a
-# monitor are left out, so they are chosen for you.
+# The dictionary has the keys of a `case file <../reference/case-format.html>`_. The mesh, the boundaries and the
+# monitors are left out, so they are chosen for you.
 import geoasia_py as gp
 
 clay = {"model": "modified_cam_clay", "Cc": 0.7, "Cs": 0.07, "phi": 28, "cv": "3 m2/year", "unit_weight": 16}
