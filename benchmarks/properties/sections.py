@@ -150,7 +150,10 @@ def mesh_fault(case: gp.Case, mesh: Mesh) -> str | None:
         points = np.linspace(start, end, 21)
         in_soil = points[[0 < at < WIDTH and _holds(mesh, at, height) for at, height in points]]
         if len(in_soil) > 1:
-            chain = mesh.points[nodes_along(mesh, np.array([start, end]))]
+            dense = np.linspace(start, end, 2001)
+            chain = mesh.points[
+                nodes_along(mesh, dense[dense[:, 1] <= np.interp(dense[:, 0], x, surface)][[0, -1]])
+            ]
             if (gap := distances_to(chain, in_soil).max()) > miss:
                 return f"the edges miss a zone or a pit by {gap:.2g} m"
     return None

@@ -184,7 +184,9 @@ def edges_through(left: Floats, right: Floats, cuts: Indices) -> Indices:
 
     The nodes are given by ascending places, which are alike for two that belong to one row.
     """
-    cuts = np.maximum.accumulate(cuts[np.argsort(cuts.sum(axis=1), kind="stable")], axis=0)
+    # Of two cuts that cross by a hair, one then moves at the end where they are nearer.
+    order = np.lexsort((cuts.sum(axis=1), left[cuts[:, 0]] + right[cuts[:, 1]]))
+    cuts = np.maximum.accumulate(cuts[order], axis=0)
     edges = [cuts[:1]]
     for (first, start), (last, end) in pairwise(cuts.tolist()):
         edges.append(_paired(left[first : last + 1], right[start : end + 1]) + np.array([first, start]))

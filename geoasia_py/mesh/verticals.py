@@ -39,23 +39,29 @@ def with_corners(
     However slight a corner at one of the `tips` is, it gets a vertical.
     """
     verticals, stays = x.tolist(), set(fixed)
-    for _, at, line in sorted(_corners(lines, parts, x[0], x[-1]), key=lambda corner: -corner[0]):
-        after = bisect(verticals, at)
-        left, right = verticals[after - 1], verticals[after]
-        nearest = after - (at - left < right - at)
-        clearance = min((abs(at - each) for each in (left, right) if each in stays), default=np.inf)
-        if clearance < _NARROWEST * dz:
-            continue
-        free = verticals[nearest] not in stays
-        allowed = dz * min(_MISS * max(dz / (right - left), 1.0), _MOST_MISS)
-        if (
-            (free and clearance > _CROWDED * (right - left))
-            or at in tips
-            or _miss(line, left, at, right) > allowed
-        ):
-            verticals[slice(nearest, nearest + 1) if free else slice(after, after)] = [at]
-            stays.add(at)
+    corners = sorted(_corners(lines, parts, x[0], x[-1]), key=lambda corner: -corner[0])
+    count = -1
+    while count < len(stays):  # a new vertical may leave a corner further off than it was
+        count = len(stays)
+        for _, at, line in corners:
+            if at not in stays:
+                _meet(verticals, stays, line, at, at in tips, dz)
     return np.array(verticals)
+
+
+def _meet(verticals: list[float], stays: set[float], line: Line, at: float, is_tip: bool, dz: float) -> None:
+    """Move the nearest vertical to a corner if it is free to, or add one there if the corner needs it."""
+    after = bisect(verticals, at)
+    left, right = verticals[after - 1], verticals[after]
+    nearest = after - (at - left < right - at)
+    clearance = min((abs(at - each) for each in (left, right) if each in stays), default=np.inf)
+    if clearance < _NARROWEST * dz:
+        return
+    free = verticals[nearest] not in stays
+    allowed = dz * min(_MISS * max(dz / (right - left), 1.0), _MOST_MISS)
+    if (free and clearance > _CROWDED * (right - left)) or is_tip or _miss(line, left, at, right) > allowed:
+        verticals[slice(nearest, nearest + 1) if free else slice(after, after)] = [at]
+        stays.add(at)
 
 
 def tips_of(strata: Sequence[Line]) -> set[float]:
@@ -70,13 +76,17 @@ def _corners(
     lines: Sequence[Line], parts: Sequence[Line], left: float, right: float
 ) -> Iterator[tuple[float, float, Line]]:
     """The prominence and the x of each, and a line that turns there."""
-    seen: set[float] = set()  # a layer's bottom repeats corners of the layers above
-    for line in map(corners_of, lines):
-        new = [at for at in line[:, 0].tolist() if left < at < right and at not in seen]
-        if new and not is_level(line):
-            prominence = dict(zip(line[:, 0].tolist(), prominences(line).tolist(), strict=True))
-            yield from ((prominence[at], at, line) for at in dict.fromkeys(new))
-            seen.update(new)
+    seen: set[tuple[float, ...]] = (
+        set()
+    )  # a layer's base may repeat a stretch of the one above, or run parallel to it
+    for line in (corners_of(line) for line in lines if not is_level(line)):
+        steps = np.diff(line, axis=0, prepend=line[:1], append=line[-1:]).round(9)
+        shapes = list(map(tuple, np.column_stack([line[:, 0], steps[:-1], steps[1:]]).tolist()))
+        new = [point for point, shape in enumerate(shapes) if left < shape[0] < right and shape not in seen]
+        if new:
+            prominence = prominences(line)
+            yield from ((prominence[point], shapes[point][0], line) for point in new)
+            seen.update(shapes)
     spans = [(line, left, right) for line in lines]
     spans += [(part, max(part[0, 0], left), min(part[1, 0], right)) for part in parts]
     for (one, *first), (other, *second) in combinations(spans, 2):

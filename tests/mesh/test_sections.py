@@ -52,6 +52,17 @@ def test_steps_lenses_and_soil_that_ends_in_a_point(parts):
     assert found == pytest.approx({"top": top, "bottom": 42, "left": 14, "right": 0})
 
 
+def test_lines_from_the_same_borings_each_keep_their_corners():
+    x = np.arange(0.0, 41.0)
+    mesh = build_mesh(
+        section(
+            [np.column_stack([x, -8 - 2.0 * (x == 17)]).tolist()],
+            np.column_stack([x, 1e-3 * (x % 2)]).tolist(),
+        )
+    )
+    assert mesh.points[:, 1].min() == -10
+
+
 def test_a_layer_that_only_thickens_keeps_its_quadrilaterals():
     mesh = build_mesh(section([[[0, -8], [40, -14]]]))
     assert (mesh.cells != np.roll(mesh.cells, 1, axis=1)).all()
@@ -121,7 +132,7 @@ def test_bad_lines_are_refused_by_name(arguments, words):
         check(section(**arguments))
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", [*range(20), 164, 167, 177, 395, 427])
 def test_random_sections_are_meshed(seed):
     case = random_section(seed)
     assert mesh_fault(case, build_mesh(case)) is None
