@@ -13,6 +13,7 @@ from .results.comparison import Comparison as Comparison, compare as compare
 from .results.export import export as export
 from .results.results import Results as Results, open_results as open_results
 from .results.snapshot import Snapshot as Snapshot
+from .soil.stiffness_tests import StiffnessCurve as StiffnessCurve, cyclic_stiffness as cyclic_stiffness
 from .soil.cyclic_tests import StrengthCurve as StrengthCurve, cyclic_strength as cyclic_strength
 from .soil.element_path import ElementPath as ElementPath
 from .soil.element_tests import element_test as element_test, specimen as specimen

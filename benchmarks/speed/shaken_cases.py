@@ -29,8 +29,9 @@ def elastic_column(folder: Path) -> Case:
 
 
 def liquefying_section(folder: Path) -> Case:
-    """A fill 4 m high on 10 m of the loose sand of `sand_shaking`, in cells of 1 m, under 6 s of motion."""
+    """A fill 4 m high on 10 m of the loose sand of `sand_shaking` without its vs, in cells of 1 m, under 6 s of motion."""
     sand = load_example("sand_shaking").to_dict()
+    del sand["ground"]["layers"][0]["vs"]
     placed = {"material": "fill", "v0": 1.57, "structure": 1.25, "K0": 0.6, "K_beta": 0.72}
     damping = {"ratio": 0.02, "frequencies": [1.0, 5.0]}
     case = {

@@ -23,10 +23,20 @@ FAMILIES = {
 }
 
 
-def run_one(seed: int, family: str = "embankment") -> dict[str, Any]:
+def with_vs(case: gp.Case) -> gp.Case:
+    """Every layer with a Vs that rises with depth as the fourth root of the stress does: 70 m/s at 1 m, and 150 m/s at 20 m."""
+    data, depth = case.to_dict(), 0.0
+    for layer in data["ground"]["layers"]:
+        ends = depth, (depth := depth + layer.get("thickness", 5.0))
+        layer |= {"vs": [70 * max(each, 0.5) ** 0.25 for each in ends], "plasticity_index": 30}
+    return gp.Case.from_dict(data)
+
+
+def run_one(seed: int, family: str = "embankment", vs: bool = False) -> dict[str, Any]:
     """The summary of one case, with its kind and its CPU time."""
     with warnings.catch_warnings(action="ignore"):
         kind, case = FAMILIES[family](seed)
+        case = with_vs(case) if vs else case
     start = time.process_time()
     try:
         summary = gp.run(case, fields=False, threads=1).summary
@@ -41,11 +51,13 @@ def main() -> None:
     for name, default in (("--first", 0), ("--count", 200), ("--jobs", 1)):
         parser.add_argument(name, type=int, default=default)
     parser.add_argument("--family", choices=FAMILIES, default="embankment")
+    parser.add_argument("--vs", action="store_true", help="Give every layer a Vs.")
     options = parser.parse_args()
     runs = []
     with ProcessPoolExecutor(options.jobs) as pool:
         for run in pool.map(
-            partial(run_one, family=options.family), range(options.first, options.first + options.count)
+            partial(run_one, family=options.family, vs=options.vs),
+            range(options.first, options.first + options.count),
         ):
             work = ", ".join(f"{run['solver'][name]} {name}" for name in ("steps", "iterations", "cut_steps"))
             print(

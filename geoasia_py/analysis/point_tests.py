@@ -22,6 +22,7 @@ from geoasia_py.soil.element_path import ElementPath
 from geoasia_py.soil.element_tests import PerTarget, Test, element_test, specimen
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.specimen_state import SoilState
+from geoasia_py.soil.stiffness_tests import StiffnessCurve, cyclic_stiffness
 from geoasia_py.tables.writing import write_table
 from geoasia_py.units import describe_time
 
@@ -174,6 +175,17 @@ def run_cyclic_tests(
     return curves
 
 
+def run_stiffness_tests(
+    samples: Sequence[Sample], strains: list[float] | None, rate: str | None
+) -> dict[str, StiffnessCurve]:
+    """The modulus and damping of each sample."""
+    curves = {}
+    for name, _, material, state in samples:
+        with _naming(name):
+            curves[name] = cyclic_stiffness(material, state, strains, strain_rate=rate)
+    return curves
+
+
 @contextmanager
 def _naming(sample: str) -> Iterator[None]:
     try:
@@ -220,6 +232,21 @@ def write_curves(file: Path, curves: Mapping[str, StrengthCurve]) -> None:
         for ratio, cycles, cycle, ru, path in zip(
             curve.stress_ratio, curve.cycles, curve.cycle, curve.ru, curve.paths, strict=True
         )
+    ]
+    _write_joined(file, tables)
+
+
+def write_stiffness(file: Path, curves: Mapping[str, StiffnessCurve]) -> None:
+    """A row for each amplitude of strain."""
+    tables = [
+        {
+            "specimen": name,
+            "shear_strain": each.shear_strain,
+            "G_kPa": each.G,
+            "G_over_G0": each.G / each.G0,
+            "damping": each.damping,
+        }
+        for name, each in curves.items()
     ]
     _write_joined(file, tables)
 

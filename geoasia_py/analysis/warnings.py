@@ -17,6 +17,7 @@ from geoasia_py.case.structures import installed
 from geoasia_py.case.water import table_rises
 from geoasia_py.fem.layout import NEIGHBOUR, ZERO_PRESSURE
 from geoasia_py.mesh.lines import level_at
+from geoasia_py.soil.models.cam_clay.materials import CamClay
 
 # A key of a material, the range outside which it is suspect, and the likely slip.
 _USUAL = (
@@ -43,6 +44,7 @@ def case_warnings(case: Case, first: State, last: State) -> Iterator[str]:
     yield from _permeabilities(case, last)
     yield from _drainage(case, first, last)
     yield from _loads(case)
+    yield from _shaken_without_vs(case)
     yield from _sides(case, first)
 
 
@@ -83,6 +85,17 @@ def _materials(case: Case) -> Iterator[str]:
             yield f"{path}.unit_weight is {material.unit_weight:g}, which looks like a density. Unless it is foam, give it in kN/m³, about 18."
         if 0 < (getattr(material, "phi", None) or 0.0) < 1.0:
             yield f"{path}.phi is under 1. Give it in degrees, and not in radians."
+
+
+def _shaken_without_vs(case: Case) -> Iterator[str]:
+    layers = case.ground.layers if any(stage.earthquake for stage in case.stages) else []
+    if names := [
+        each.name for each in layers if each.vs is None and isinstance(case.materials[each.material], CamClay)
+    ]:
+        yield (
+            f"The earthquake shakes Cam-clay that has no vs: {', '.join(names)}. Its shear modulus then follows from its "
+            "swelling index and is far too low, so the ground's periods are too long. Give each layer its vs in m/s."
+        )
 
 
 def _permeabilities(case: Case, last: State) -> Iterator[str]:

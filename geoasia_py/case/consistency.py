@@ -111,6 +111,11 @@ def _soils(case: Contents) -> Problems:
             continue
         if problem := mismatch(material, region):
             yield path, problem
+        if region.vs is not None and not isinstance(region, Layer | Zone):
+            yield (
+                f"{path}.vs",
+                "a fill is placed at almost no stress, where vs means little. Remove it, and set its E",
+            )
         as_columns = isinstance(region, Zone) and region.ratio < 1  # the water flows between them
         if region.su is not None and not (isinstance(region, Layer) or su_is_cohesion(material, region)):
             yield (

@@ -18,7 +18,7 @@ from geoasia_py.schema import Name, Table, key
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.mixture import mixture
 from geoasia_py.soil.registry import Material
-from geoasia_py.soil.states import with_min_pressure, with_su
+from geoasia_py.soil.states import material_in, with_min_pressure
 
 
 class Contents(Table):
@@ -112,7 +112,7 @@ def region_materials(case: Contents) -> list[SoilModel]:
         name: with_min_pressure(material, case.solver.min_pressure)
         for name, material in case.materials.items()
     }
-    materials = [with_su(used[region.material], region) for region in regions_of(case).values()]
+    materials = [material_in(used[region.material], region) for region in regions_of(case).values()]
     for region, part in enumerate(case._parts, len(materials) - len(case._parts)):
         if part.soil is not None:
             materials[region] = mixture(materials[region], materials[part.soil], part.zone.ratio)

@@ -195,7 +195,9 @@ def element_forces(
         trial.tension[e] = largest(
             maximum(sqrt(half * half + stress[3] * stress[3]) + half - stress[0], -stress[2])
         )
-        trial.modulus[e] = total(0.25 * read4(block, 4 * BULK) + read4(block, 4 * SHEAR) * (1.0 / 3.0))
+        # A shear modulus above that of ν = 0 holds only at small strain, and says nothing of the coming settlement.
+        bulk = read4(block, 4 * BULK)
+        trial.modulus[e] = total(0.25 * bulk + minimum(read4(block, 4 * SHEAR), 1.5 * bulk) * (1.0 / 3.0))
 
 
 @kernel

@@ -181,7 +181,7 @@ def _is_sand(targets: Sequence[Target], liquid_limit: float | None) -> bool:
 
 
 def _of_cam_clay(
-    model: type[CamClay], targets: Sequence[Target], law: str, liquid_limit: float | None, wishes: Wishes
+    model: type[SoilModel], targets: Sequence[Target], law: str, liquid_limit: float | None, wishes: Wishes
 ) -> dict[str, Prior]:
     priors = dict(_LAWS[law])
     if _is_sand(targets, liquid_limit):

@@ -67,6 +67,7 @@ class BoringLayer:
     c_kPa: float | None = None
     phi_deg: float | None = None
     E0_kPa: float | None = None
+    vs_m_s: float | None = None
     description: str = field(default="", compare=False)
 
 

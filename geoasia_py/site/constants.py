@@ -48,6 +48,7 @@ class LayerConstants:
     warnings: tuple[str, ...]
     deposit: str = "alluvial"
     description: str = ""
+    vs_m_s: Constant | None = None
 
 
 def soil_constants(boring: Boring, *, qu_formula: QuFormula = "terzaghi-peck") -> tuple[LayerConstants, ...]:
@@ -92,6 +93,7 @@ def _constants(layer: BoringLayer, qu_formula: QuFormula) -> LayerConstants:
         warnings=tuple(warnings),
         deposit=layer.deposit,
         description=layer.description,
+        vs_m_s=_wave_speed(layer),
     )
 
 
@@ -170,3 +172,19 @@ def _modulus(layer: BoringLayer, n: float | None, warnings: list[str]) -> Consta
     if layer.soil == "rock":
         return Constant(27.1 * n**0.69 * 98.1, "correlation", "E0 = 98.1 × 27.1 N^0.69")
     return Constant(700 * n, "correlation", "E0 = 700 N")
+
+
+def _wave_speed(layer: BoringLayer) -> Constant | None:
+    """The Japan Road Association's formulas take the layer's mean N, and hold only within their range."""
+    if layer.vs_m_s is not None:
+        return Constant(layer.vs_m_s, "test")
+    values = [n for _, n in driven_samples(layer)]
+    n = statistics.fmean(values) if values else layer.design_N or 0.0
+    for soils, factor, most in ((("clay", "silt"), 100, 25), (GRANULAR, 80, 50)):
+        if layer.soil in soils and 1 <= n <= most:
+            return Constant(
+                factor * n ** (1 / 3),
+                "correlation",
+                f"Vs = {factor} N^(1/3), of the mean N (Japan Road Association)",
+            )
+    return None

@@ -7,12 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from geoasia_py.arrays import Floats
+from geoasia_py.soil.compiling import laws_of
 from geoasia_py.soil.condition import OCR_ROUNDING, Condition, at_points, yield_key
 from geoasia_py.soil.interface import SoilModel
-from geoasia_py.soil.layout import V
+from geoasia_py.soil.layout import SHEAR, V
 from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
 from geoasia_py.soil.registry import SHIPPED
-from geoasia_py.soil.states import add_structure, places, shown
+from geoasia_py.soil.small_strain import has_small_strain, present_values, without_small_strain
+from geoasia_py.soil.states import add_structure, places, row_size, shown, unpacked
+from geoasia_py.soil.strain_paths import follow
 from geoasia_py.soil.trials import troubles
 from geoasia_py.soil.yield_point import LEAST_STRESS, shown_yield_stress
 
@@ -40,9 +43,10 @@ def admit(
 
 def trial_findings(material: SoilModel, rows: Floats) -> list[Finding]:
     """What trials show of a model whose update is not the package's own."""
+    own = without_small_strain(material)
     if any(type(material).update is each.update for each in SHIPPED.values()):
         return []
-    return [Finding(kind, "", text) for kind, text in troubles(material, rows)]
+    return [Finding(kind, "", text) for kind, text in troubles(own, rows[:, : row_size(own)])]
 
 
 def admit_states(
@@ -62,7 +66,7 @@ def admit_states(
             f"{place(int(v.argmin()))} this {key or 'ocr'} gives v = {v.min():.3g}, which leaves no voids"
         )
         return [Finding("error", "", f"{problem}. Check {key or 'ocr'}, N and lambda")]
-    findings = _beyond_failure(material, found, place)
+    findings = _beyond_failure(material, found, place) + _softer_than_the_model(material, rows, place)
     if key and isinstance(material, CamClay) and given.min() < (least := material._least_yield_stress):
         deepest = int(np.where(given < least, vertical, -1.0).argmax())
         text = f"{place(deepest)} and above, the yield stress is taken as {least:g} kPa, ten times solver.min_pressure"
@@ -110,6 +114,22 @@ def _unreached(
                 "No state with this structure and these constants comes nearer"
             )
             return
+
+
+def _softer_than_the_model(material: SoilModel, rows: Floats, place: Callable[[int], str]) -> list[Finding]:
+    """`vs` can only add stiffness."""
+    if not has_small_strain(material):
+        return []
+    stress, state = unpacked(material, rows)
+    G0, laws = present_values(material, stress, vars(state))[0], laws_of([without_small_strain(material)])
+    for row in (int(rows[:, 1].argmax()), int(G0.argmin())):
+        if (own := follow(laws, rows[row], np.zeros(4)).block[SHEAR, 0]) > 1.02 * G0[row]:
+            text = (
+                f"{place(row)}, vs gives G0 = {G0[row]:.4g} kPa, below the model's own shear modulus of {own:.4g} kPa, "
+                "and so has no effect there. Check vs, which is in m/s, and the material's stiffness"
+            )
+            return [Finding("warning", "vs", text)]
+    return []
 
 
 def _rounding(condition: Condition) -> float:

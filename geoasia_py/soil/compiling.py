@@ -14,7 +14,7 @@ import numpy as np
 from geoasia_py.arrays import Floats, Indices
 from geoasia_py.compiled import COMPILING, callback
 from geoasia_py.errors import InputError
-from geoasia_py.soil import calling, layout, mixture_update, pointwise, tensor_assignment  # noqa: F401
+from geoasia_py.soil import calling, layout, mixture_update, pointwise, small_strain_update, tensor_assignment  # noqa: F401
 from geoasia_py.soil.algebra import IDENTITY
 from geoasia_py.soil.digests import Digest, digest_of_code
 from geoasia_py.soil.interface import SoilModel
@@ -22,6 +22,7 @@ from geoasia_py.soil.mistakes import ModelFault, checked, require_constants_kept
 from geoasia_py.soil.mixture import Mixture
 from geoasia_py.soil.plain_code import enclosed, functions_under, names_in, own_function, own_module
 from geoasia_py.soil.registry import describe_error
+from geoasia_py.soil.small_strain import has_small_strain, least_pressure, without_small_strain
 from geoasia_py.soil.states import NOMINAL_V, places, row_size
 
 _numba: Any = numba
@@ -61,13 +62,19 @@ def _code(material: SoilModel) -> tuple[int, bool, Floats]:
         table, constants = laws_of([material.columns, material.soil])
         numbers = mixture_update.constants_of(material.ratio, table, constants)
         return mixture_update.address(), bool(table[:, layout.PLAIN].any()), numbers
+    if has_small_strain(material):
+        address, plain, numbers = _code(own := without_small_strain(material))
+        numbers = small_strain_update.constants_of(
+            address, row_size(own), plain, least_pressure(own), numbers
+        )
+        return small_strain_update.address(), plain, numbers
     record = _record(material)
     return _address(material, record.dtype), _is_plain(type(material)), record.view(np.float64)
 
 
 def fault(material: SoilModel, block: Floats, dt: float) -> str:
     """What a plain model did wrong on a block, found by running it again as Python."""
-    problem = "returned NaN or infinity"
+    problem, material = "returned NaN or infinity", without_small_strain(material)
     if isinstance(material, Mixture):
         return f"one of the soil models of the {material.model} {problem}"
     try:
@@ -86,7 +93,7 @@ def _is_plain(model: type[SoilModel]) -> bool:
     return model.update is not SoilModel.update
 
 
-def _names_read(update: FunctionType) -> list[str]:
+def _names_read(update: Any) -> list[str]:
     return list(dict.fromkeys(name for function in functions_under(update) for name in names_in(function)))
 
 
@@ -140,7 +147,7 @@ def _compiled_update(update: Any, tag: str) -> Any:
                 {name: compiled(members[name], names, (*within, value)) for name in names if name in members}
             )
             return module
-        return copies.get(own_function(value), value)
+        return copies.get(own, value) if (own := own_function(value)) else value
 
     for function, scope in scopes.items():
         names = names_in(function)

@@ -73,6 +73,17 @@ class Condition(Table):
         None,
         doc="Measured undrained strength, kPa. In `mohr_coulomb` with `phi = 0` it is the cohesion. In a layer of another model only the factor of safety uses it, and it changes in proportion to the model's own strength.",
     )
+    vs: Annotated[Any, Varies(ge=10, le=5000)] | None = key(
+        None,
+        doc="Shear-wave velocity in the first state, m/s. It gives the soil its stiffness at small strain. Not in a fill.",
+    )
+    reference_strain: Annotated[Any, Varies(ge=1e-5, le=0.02)] | None = key(
+        None,
+        doc="With `vs`: the shear strain, as a fraction, at which the secant modulus has halved. Default: Darendeli's, from `plasticity_index` and p′.",
+    )
+    plasticity_index: Annotated[Any, Varies(ge=0, le=1000)] | None = key(
+        None, doc="With `vs`: Ip in per cent, for the default of `reference_strain`. Default: 0."
+    )
     impossible_state: Literal["error", "add_structure"] = key(
         "error", doc="Where `v0` gives an OCR below 1: stop, or take OCR = 1 and the excess as structure."
     )
@@ -89,6 +100,9 @@ class Condition(Table):
         at_most_one(self, *YIELD_KEYS, "ocr")
         at_most_one(self, "eta0", "K0")
         at_most_one(self, "zeta0", "K_beta")
+        for name in ("reference_strain", "plasticity_index"):
+            if self.vs is None and getattr(self, name) is not None:
+                raise ValueError(f"{name} is used only with vs. Add vs, or remove it")
         if self.su is not None and not np.any(self.su):
             raise ValueError("su is 0, which leaves no strength. Give it in kPa")
         return self

@@ -24,11 +24,11 @@ from geoasia_py.soil.specimen_state import SoilState, row_of, state_of
 from geoasia_py.soil.states import (
     COMMON,
     common_fields,
+    material_in,
     mismatch,
     own_fields,
     shown,
     with_min_pressure,
-    with_su,
 )
 from geoasia_py.soil.viscosity import creeps, without_creep
 from geoasia_py.soil.yield_point import first_states
@@ -58,12 +58,12 @@ def specimen(material: SoilModel, condition: Condition, vertical_stress: float) 
         raise InputError(f"A specimen has no top and base. Give one number for {' and '.join(pairs)}.")
     if not 0 < vertical_stress < 1e7:
         raise InputError(f"A specimen's vertical stress is {vertical_stress}. Give one above 0 kPa.")
-    material = with_min_pressure(with_su(material, condition), _MIN_PRESSURE)
+    material = with_min_pressure(material_in(material, condition), _MIN_PRESSURE)
     row = first_states(material, condition, np.array([vertical_stress], dtype=float))
     for kind, key, text in admit_states(material, condition, row, np.zeros(1), lambda _: "in the specimen"):
         if kind == "error" and key:
             raise InputError(f"{key}: {text}.")
-        if kind == "note" or (kind == "warning" and key in YIELD_KEYS):
+        if kind == "note" or (kind == "warning" and key in (*YIELD_KEYS, "vs")):
             warnings.warn(f"{key}: {text}.", GeoasiaWarning, stacklevel=2)
     _require_possible(material, row[0], 1 - OCR_ROUNDING)
     return state_of(material, row[0])
@@ -116,8 +116,8 @@ def element_test(
         float(strain_step),
         *_limits(kind, state, until_strain, until_ru),
     )
-    measured = Condition.model_construct(su=state.variables.get("su"))
-    material = with_min_pressure(with_su(material, measured), _MIN_PRESSURE)
+    measured = Condition.model_construct(su=state.variables.get("su"), vs=state.variables.get("unit_G0"))
+    material = with_min_pressure(material_in(material, measured), _MIN_PRESSURE)
     start = row_of(material, state)
     _require_possible(material, start, 0.0 if creeps(material) else _LEAST_STORED_OCR)
     try_once(material, start)

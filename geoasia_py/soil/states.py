@@ -18,6 +18,7 @@ from geoasia_py.soil.layout import STRESS, VARIABLES, V
 from geoasia_py.soil.models.cam_clay.materials import OCR, STRUCTURE, CamClay
 from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
 from geoasia_py.soil.registry import SHIPPED, describe_error
+from geoasia_py.soil.small_strain import density, with_small_strain, without_small_strain
 
 NOMINAL_V = 2.0  # only reported, unless a density or Ck needs a true v0
 SPECIFIC_VOLUME = Field("v", "Specific volume v")
@@ -59,16 +60,17 @@ def su_is_cohesion(material: SoilModel, condition: Condition) -> bool:
     """Whether the condition's `su` is the material's cohesion."""
     return (
         condition.su is not None
-        and type(material) in (MohrCoulomb, MeasuredTresca)
+        and type(without_small_strain(material)) in (MohrCoulomb, MeasuredTresca)
         and not vars(material)["phi"]
     )
 
 
-def with_su(material: SoilModel, condition: Condition) -> SoilModel:
+def material_in(material: SoilModel, condition: Condition) -> SoilModel:
     """The material that a layer, fill or specimen in this condition is made of."""
-    if not su_is_cohesion(material, condition):
-        return material
-    return MeasuredTresca(**material.model_dump(exclude_unset=True))
+    material = without_small_strain(material)
+    if su_is_cohesion(material, condition):
+        material = MeasuredTresca(**material.model_dump(exclude_unset=True))
+    return material if condition.vs is None else with_small_strain(material)
 
 
 def is_shipped(material: SoilModel) -> bool:
@@ -114,6 +116,8 @@ def mismatch(material: SoilModel, condition: Condition) -> str | None:
         material.c or material.phi or su_is_cohesion(material, condition)
     ):
         return "its material's c and phi are both 0, which leaves no strength. Give one of them, or su"
+    if condition.vs is not None and not density(material, NOMINAL_V):
+        return "vs needs the soil's density. Give the material a unit_weight, or rho_s"
     if problem := _open_or_doubled(material, condition):
         return problem
     # The variables of a model in lanes are tied by its state equation, so only its own keys set them.

@@ -16,6 +16,7 @@ from geoasia_py.soil.mixture import Mixture
 from geoasia_py.soil.models.cam_clay.materials import CamClay
 from geoasia_py.soil.models.elastic import Elastic
 from geoasia_py.soil.models.mohr_coulomb import MeasuredTresca, MohrCoulomb
+from geoasia_py.soil.small_strain import without_small_strain
 from geoasia_py.soil.states import unpacked
 from geoasia_py.soil.tensors import dot, read_tensor, times, write_tensor
 
@@ -84,7 +85,7 @@ def _strained(
     material: SoilModel, rows: Floats, paths: Floats, ends: Floats | float
 ) -> tuple[Floats, Floats]:
     """(points, 4, row) the states at the end of four paths, and (points, 4) the peaks on the way."""
-    laws = laws_of([material])
+    laws = laws_of([without_small_strain(material)])
     states = np.repeat(rows[:, None, : laws.table[0, SIZE]], 4, axis=1)
     peaks, paths = np.full((len(rows), 4), -np.inf), (paths * np.ones((4, 4))).T.copy()
     ends = ends * np.ones(len(rows))
@@ -127,7 +128,7 @@ def constrained_modulus(material: SoilModel, rows: Floats) -> Floats:
 
 def drained_strength(material: SoilModel, rows: Floats) -> Drained:
     """c, tan φ and the tensile strength: the constants of a shipped model, or else what shearing shows."""
-    one = np.ones(len(rows))
+    one, material = np.ones(len(rows)), without_small_strain(material)
     if isinstance(material, CamClay):
         sine = 3 * material.M / (6 + material.M)
         return Drained(0 * one, sine / np.sqrt(1 - sine**2) * one, 0 * one)

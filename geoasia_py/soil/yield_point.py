@@ -15,6 +15,7 @@ from geoasia_py.soil.condition import Condition, at_points, paired_keys, yield_k
 from geoasia_py.soil.interface import SoilModel
 from geoasia_py.soil.layout import V
 from geoasia_py.soil.models.cam_clay.materials import CamClay, SysCamClay
+from geoasia_py.soil.small_strain import has_small_strain, with_first_values, without_small_strain
 from geoasia_py.soil.states import at_rest, row_size
 from geoasia_py.soil.strain_paths import follow
 from geoasia_py.soil.viscosity import without_creep
@@ -38,7 +39,9 @@ def shown_yield_stress(material: CamClay, row: Floats, expected: float) -> float
     )
     strain = -math.log1p(-min(closing, (1 - _LEAST_VOIDS) * (row[V] - 1)) / row[V])
     steps = np.diff(strain * np.linspace(0, 1, _STEPS + 1) ** 2)  # short while the soil is stiff
-    rows = follow(laws_of([without_creep(material)]), row, np.outer(steps, [0, 1, 0, 0])).rows
+    rows = follow(
+        laws_of([without_creep(without_small_strain(material))]), row, np.outer(steps, [0, 1, 0, 0])
+    ).rows
     x, v = np.log(np.maximum(rows[:, 1], 1e-9) / row[1]), rows[:, V]
     stiffness = np.diff(x) / -np.diff(v)
     if (softens := np.flatnonzero(stiffness <= 0)).size:
@@ -56,6 +59,11 @@ def first_states(
     whole: Floats | None = None,
 ) -> Floats:
     """`at_rest`, with the yield stress of SYS Cam-clay made good as far as R ≤ 1 allows, and that of a user's model set."""
+    if has_small_strain(material):
+        plain = first_states(without_small_strain(material), condition, vertical_stress, shares, whole)
+        share = 0.5 if shares is None else shares.ravel()
+        rows = with_first_values(material, condition, plain.reshape(vertical_stress.size, -1), share)
+        return rows.reshape(*vertical_stress.shape, -1)
     stress = vertical_stress.ravel()
     tested = np.flatnonzero(stress >= LEAST_STRESS)
     sized = is_sized_for_it(material)

@@ -67,7 +67,7 @@ def log_size(material: SoilModel, layer: Condition, stress: float) -> float:
 
     def is_inside(size: float) -> bool:
         still = follow(laws, row(size), np.zeros(4))
-        return not still.rejection and np.allclose(*still.rows[:, :4], rtol=0, atol=1e-9 * stress)
+        return not still.rejection and np.ptp(still.rows[:, :4], axis=0).max() <= 1e-9 * stress
 
     def miss(size: float) -> float:
         return math.log(measured_yield_stress(laws, row(size), wanted) / wanted)

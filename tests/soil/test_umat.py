@@ -226,3 +226,26 @@ def test_the_how_to_builds_a_umat_and_runs_it_under_an_embankment(folder):
     history = gp.open_results("bank_results").history
     assert history["slope.plastic_strain"][-1] > 0
     assert history["slope.q_kPa"].max() < 30 + 500 * history["slope.plastic_strain"][-1] * 1.001
+
+
+@pytest.mark.slow
+def test_its_factor_of_safety_is_that_of_trescas_soil_of_the_same_strength():
+    """In plane strain, von Mises soil has su = q/√3."""
+    umat_model("mises", build("mises.c"), **MISES)
+    factors = []
+    for soil in (
+        {"model": "mises", "strength": 60, "H": 0},
+        {"model": "mohr_coulomb", "c": 60 / math.sqrt(3), "phi": 0},
+    ):
+        load = {"name": "q", "x": [0, 2], "pressure": [80, 80]}
+        case = {
+            "format": 1,
+            "materials": {"soil": soil | {"E": 1e4, "nu": 0.25, "unit_weight": 18, "k": "1e-9 m/s"}},
+            "ground": {"layers": [{"name": "Soil", "material": "soil", "thickness": 6, "K0": 1, "vs": 150}]},
+            "mesh": {"x": [0, 12], "nx": [24], "dz": 0.5},
+            "stages": [{"name": "load", "duration": "1 day", "loads": [load], "safety": True}],
+        }
+        factors.append(gp.run(gp.Case.from_dict(case)).history["safety_factor"][-1])
+    assert factors[0] == pytest.approx(factors[1], rel=0.02) and factors[1] == pytest.approx(
+        5.14 * 34.64 / 80, rel=0.15
+    )

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from geoasia_py.analysis.point_tests import Sample
     from geoasia_py.soil.cyclic_tests import StrengthCurve
     from geoasia_py.soil.element_tests import Test
+    from geoasia_py.soil.stiffness_tests import StiffnessCurve
 
 commands = typer.Typer()
 _MOST_FIELDS_SHOWN = 3  # of a user's model; its table has them all
@@ -27,6 +28,7 @@ _TESTS: "dict[str, Test]" = {
     "drained": "drained_triaxial",
     "undrained": "undrained_triaxial",
     "simple-shear": "undrained_simple_shear",
+    "stiffness": "undrained_simple_shear",
 }
 
 
@@ -48,7 +50,7 @@ def element_test(
         str,
         typer.Argument(
             metavar="TEST",
-            help="oedometer, isotropic, drained, undrained or simple-shear.",
+            help="oedometer, isotropic, drained, undrained, simple-shear, or stiffness for G/G0 and damping.",
             show_default=False,
         ),
     ],
@@ -71,7 +73,10 @@ def element_test(
     ] = None,
     strain: Annotated[
         str | None,
-        typer.Option(metavar="FRACTION,...", help="Target strains in order. Default in shear: 0.15."),
+        typer.Option(
+            metavar="FRACTION,...",
+            help="Target strains in order. Default in shear: 0.15. In stiffness: amplitudes.",
+        ),
     ] = None,
     hold: Annotated[str | None, _how("TIME,...", "How long each target is kept, such as '1 day'.")] = None,
     strain_rate: Annotated[
@@ -114,6 +119,9 @@ def element_test(
     ratios = _numbers("--stress-ratio", stress_ratio)
     if ratios and (stress, strain, hold) != (None,) * 3:
         raise InputError("--stress-ratio sets the targets itself. Remove --stress, --strain and --hold.")
+    of_stiffness = test.lower() == "stiffness"
+    if of_stiffness and (stress, ratios, hold, cycles, until_strain, until_ru) != (None,) * 6:
+        raise InputError("The stiffness test takes only --strain, for its amplitudes, and --strain-rate.")
     given = {
         "hold": hold and hold.split(","),
         "strain_rate": strain_rate and strain_rate.split(","),
@@ -140,19 +148,32 @@ def element_test(
             "Say where the specimen comes from, in one way: --x with --depth; or --monitor; "
             "or --material with --vertical-stress and --state."
         )
-    from geoasia_py.analysis.point_tests import run_cyclic_tests, run_tests, write_curves, write_paths
+    from geoasia_py.analysis.point_tests import (
+        run_cyclic_tests,
+        run_stiffness_tests,
+        run_tests,
+        write_curves,
+        write_paths,
+        write_stiffness,
+    )
     from geoasia_py.report.lab.cyclic_tests import draw_curves
     from geoasia_py.report.lab.element_tests import draw_tests
+    from geoasia_py.report.lab.stiffness import draw_stiffness
     from geoasia_py.soil.viscosity import creeps
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", GeoasiaWarning)
         curves = run_cyclic_tests(samples, kind, ratios, **options) if ratios else {}
-        paths = {} if ratios else run_tests(samples, kind, *targets, **options)
+        moduli = run_stiffness_tests(samples, targets[1], strain_rate) if of_stiffness else {}
+        paths = {} if ratios or of_stiffness else run_tests(samples, kind, *targets, **options)
     if not (hold or strain_rate) and any(creeps(sample.material) for sample in samples):
         warn(["This test has no time, so creep is left out. To include it, give --hold or --strain-rate."])
     warn(dict.fromkeys(str(warning.message) for warning in caught if warning.category is GeoasiaWarning))
-    if ratios:
+    if of_stiffness:
+        draw_stiffness(plot, moduli, samples[0].origin)
+        write_stiffness(out, moduli)
+        _print_stiffness(moduli, samples[0].origin)
+    elif ratios:
         draw_curves(plot, curves, kind, samples[0].origin)
         write_curves(out, curves)
         _print_strengths(curves, samples[0].origin)
@@ -229,6 +250,20 @@ def _print_landmarks(paths: "dict[str, ElementPath]", test: "Test", origin: str)
             rows.append([name * (event == "start"), event, *cells])
     print(origin)
     print_table(header, rows, words=(0, 1))
+
+
+def _print_stiffness(curves: "dict[str, StiffnessCurve]", origin: str) -> None:
+    print(origin)
+    for name, curve in curves.items():
+        known = curve.reference_strain
+        print(
+            f"{name}: G0 = {curve.G0:.5g} kPa"
+            + (f", reference strain {known:.3g}" if known else ", without vs")
+        )
+        rows = zip(curve.shear_strain, curve.G / curve.G0, curve.damping, strict=True)
+        print_table(
+            ["γ", "G/G0", "damping %"], [[f"{a:.2e}", f"{b:.3f}", f"{100 * c:z.1f}"] for a, b, c in rows]
+        )
 
 
 def _print_strengths(curves: "dict[str, StrengthCurve]", origin: str) -> None:

@@ -181,8 +181,15 @@ def _print_constants(layers: "tuple[LayerConstants, ...]") -> None:
     for layer in layers:
         soil = layer.soil if layer.deposit == "alluvial" else f"{layer.soil}, {layer.deposit}"
         row = [layer.name, soil, f"{layer.top_m:g}–{layer.bottom_m:g}"]
-        constants = (layer.design_N, layer.unit_weight_kN_m3, layer.c_kPa, layer.phi_deg, layer.E0_kPa)
-        for constant, decimals in zip(constants, (0, 1, 1, 1, 0), strict=True):
+        constants = (
+            layer.design_N,
+            layer.unit_weight_kN_m3,
+            layer.c_kPa,
+            layer.phi_deg,
+            layer.E0_kPa,
+            layer.vs_m_s,
+        )
+        for constant, decimals in zip(constants, (0, 1, 1, 1, 0, 0), strict=True):
             if constant is None:
                 row.append("-  ")
                 continue
@@ -194,7 +201,7 @@ def _print_constants(layers: "tuple[LayerConstants, ...]") -> None:
         rows.append(
             [*row, words if len(words) <= _DESCRIPTION_WIDTH else words[: _DESCRIPTION_WIDTH - 1] + "…"]
         )
-    header = ("Layer", "Soil", "Depth m", "N  ", "γ kN/m³", "c kPa", "φ °", "E0 kPa")
+    header = ("Layer", "Soil", "Depth m", "N  ", "γ kN/m³", "c kPa", "φ °", "E0 kPa", "Vs m/s")
     print_table(
         (*header, "Logged as" if any(row[-1] for row in rows) else ""), rows, words=(0, 1, len(header))
     )

@@ -75,7 +75,10 @@ def _strength_curve(axes: Any, fits: list[SpecimenFit]) -> None:
             label=label,
         )
     log_axis(axes)
-    axes.set_ylim(0, 1.2 * axes.dataLim.y1)
+    axes.set(
+        xlim=(min(1.0, 0.8 * axes.dataLim.x0), max(100.0, 1.2 * axes.dataLim.x1)),
+        ylim=(0, 1.2 * axes.dataLim.y1),
+    )
     axes.set(
         title="Cyclic strength", xlabel="Cycles to failure", ylabel="Stress ratio, amplitude of q over 2p′₀"
     )

@@ -6,7 +6,7 @@ from functools import partial
 from geoasia_py.case.contents import region_materials
 from geoasia_py.report.run import histories, profiles, safety, shaking, structures
 from geoasia_py.report.run.contours import contours, has_contours
-from geoasia_py.report.run.parts import Plate
+from geoasia_py.report.run.parts import Plate, default_nu_remark
 from geoasia_py.report.run.paths import element_paths
 from geoasia_py.report.run.section import section
 from geoasia_py.report.run.view import View
@@ -31,7 +31,10 @@ _HISTORIES = {
 
 
 def _history(name: str) -> Draw:
-    return lambda view: histories.at_monitors(view, name, *_HISTORIES[name])
+    quantity, caption = _HISTORIES[name]
+    return lambda view: histories.at_monitors(
+        view, name, quantity, caption + default_nu_remark(view.case) * (quantity == "ux_m")
+    )
 
 
 def _section(view: View) -> Iterable[Plate]:

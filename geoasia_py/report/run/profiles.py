@@ -9,7 +9,7 @@ from geoasia_py import plot
 from geoasia_py.case.contents import in_ground
 from geoasia_py.errors import InputError
 from geoasia_py.plot.style import COLOURS, entries_of
-from geoasia_py.report.run.parts import Plate
+from geoasia_py.report.run.parts import Plate, default_nu_remark
 from geoasia_py.report.run.sampling import STILL_KPA, STILL_M, movement, window
 from geoasia_py.report.run.view import View
 from geoasia_py.report.style import arrange, legend
@@ -104,4 +104,7 @@ def movements(view: View) -> Iterator[Plate]:
             _down(view, axes, "ux", view.curves, x)
         arrange(figure, entries_of(row[0]), right=NAMES_MARGIN if beside else 0.2, gaps=(0.75, 0))
     caption = f", and horizontal movement at x = {x:.4g} m, where it is greatest" * beside
-    yield Plate(view.canvas.path("movements"), f"Settlement of the ground's surface{caption}.")
+    yield Plate(
+        view.canvas.path("movements"),
+        f"Settlement of the ground's surface{caption}.{default_nu_remark(view.case) * beside}",
+    )

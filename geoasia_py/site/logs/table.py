@@ -35,6 +35,12 @@ _OF_LAYER: _Numbers = {
     "qu_kPa": ("qu 一軸圧縮強さ", STRESS, 0, 1e6),
     "c_kPa": ("cohesion c cu 粘着力", STRESS, 0, 1e6),
     "phi_deg": ("phi friction_angle φ 内部摩擦角 せん断抵抗角", _DEGREES, 0, 60),
+    "vs_m_s": (
+        "Vs shear_wave_velocity S波速度 せん断波速度 せん断弾性波速度",
+        {"m/s": 1.0, "m/sec": 1.0, "km/s": 1e3, "ft/s": 0.3048},
+        10,
+        5000,
+    ),
     "E0_kPa": ("E0 変形係数", STRESS, 1, 1e9),
 }
 _OF_SAMPLE: _Numbers = {

@@ -2,6 +2,7 @@
 
 import re
 import statistics
+from dataclasses import replace
 from pathlib import Path
 
 from geoasia_py.site.boring import DEEPEST_LOG_M, FULL_DRIVE_CM, Boring, BoringLayer, Deposit, Sample, Soil
@@ -54,7 +55,7 @@ def read_boring_xml(path: Path, encoding: str | None) -> Boring:
     water, origin = _water(root, warnings)
     return Boring(
         name=root.text("ボーリング名") or path.stem,
-        layers=tuple(stacked(layers, _tests(root, version, warnings), warnings)),
+        layers=_with_vs(stacked(layers, _tests(root, version, warnings), warnings), root, warnings),
         water_table_m=water,
         water_table_origin=origin,
         warnings=tuple(warnings),
@@ -187,6 +188,29 @@ def _total(record: Element, quantity: str) -> float | None:
         if values := [value for part in chosen if (value := part.number()) is not None]:
             return sum(values)
     return None
+
+
+def _with_vs(layers: list[BoringLayer], root: Element, warnings: list[str]) -> tuple[BoringLayer, ...]:
+    """A layer that PS logging covers by half or more gets its mean Vs, by travel time."""
+
+    def span(record: Element) -> tuple[float, float, float] | None:
+        speed = within(record, "速度", _number(record, "速度"), 5000, 10)
+        top, bottom = (depth_of(record, name, _number(record, name)) for name in ("上端深度", "下端深度"))
+        return (top, bottom, speed) if speed else None
+
+    records = [record for record in root.all("S波試験") if any(part.content for part in record.walk())]
+    spans, found = readable(records, span, warnings), []
+    for layer in layers:
+        parts = [
+            (max(min(bottom, layer.bottom_m) - max(top, layer.top_m), 0.0), speed)
+            for top, bottom, speed in spans
+        ]
+        length = sum(part for part, _ in parts)
+        covered = length > 0 and length >= (layer.bottom_m - layer.top_m) / 2
+        found.append(
+            replace(layer, vs_m_s=length / sum(part / speed for part, speed in parts)) if covered else layer
+        )
+    return tuple(found)
 
 
 def _water(root: Element, warnings: list[str]) -> tuple[float | None, str]:

@@ -17,7 +17,7 @@ import tempfile
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from geoasia_py.errors import InputError
 
@@ -91,11 +91,8 @@ def entry_of(library: Library) -> Entry:
         opened = _opened(library.files)
     except OSError as error:
         raise _unloadable(Path(library.name), str(error)) from None
-    routine, guard = (
-        ctypes.cast(getattr(opened, name, None), ctypes.c_void_p).value or 0
-        for name in (library.symbol, _GUARD)
-    )
-    return Entry(routine, guard)
+    found: list[Any] = [getattr(opened, name, None) for name in (library.symbol, _GUARD)]
+    return Entry(*(ctypes.cast(each, ctypes.c_void_p).value or 0 for each in found))
 
 
 @cache

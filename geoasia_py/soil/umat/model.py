@@ -37,7 +37,7 @@ class Umat(SoilModel):
     _beyond_props: float = PrivateAttr(math.nan)
     _watched: int = PrivateAttr(_WATCHED)
 
-    update = update.update
+    update: ClassVar[Any] = update.update
 
     @property
     def _routine(self) -> int:
@@ -156,7 +156,7 @@ def umat_model(
 
 
 def _keys(name: str, constants: Sequence[str] | Mapping[str, Any]) -> dict[str, Any]:
-    names = (
+    names: list[Any] = (
         list(constants)
         if isinstance(constants, Sequence | Mapping) and not isinstance(constants, str)
         else [None]
