@@ -12,7 +12,7 @@ from geoasia_py.case.actions import outline, pit_outline
 from geoasia_py.case.contents import refusal, regions_of
 from geoasia_py.case.model import Case
 from geoasia_py.case.strata import strata
-from geoasia_py.case.water import water_after
+from geoasia_py.case.water import table_rises, water_after
 from geoasia_py.mesh.lines import Line, corners_of, difference, level_at, level_line, lower_of
 from geoasia_py.mesh.shapes import GAUSS_SHAPE, vertical_lengths
 from geoasia_py.site.section import Section, case_of, layer_name
@@ -55,9 +55,8 @@ class CrossSection:
         self.names = [*reversed(self.heights), *(layer.name for layer in case.ground.layers)]
         self.load = self._load(profiles_after(case, self.stages))
         table = water_after(case, self.stages).table if case.gravity else -_OUT_OF_REACH
-        self.water = corners_of(
-            np.array(case.ground.phreatic_line or [[0.0, 0.0]], dtype=float) + np.array([0, table])
-        )
+        x = np.array(case.ground.phreatic_line or [[0.0, 0.0]], dtype=float)[:, 0]
+        self.water = corners_of(np.column_stack([x, table + table_rises(case, x)]))
         self._lines = self.lines(self.heights)
         if self.section:
             self._take_from_file(self.section)
