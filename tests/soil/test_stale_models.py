@@ -75,6 +75,7 @@ def test_what_a_property_reads_only_when_it_is_called_outdates_a_run(folder, lin
     assert found[0] == found[1] != found[2]
 
 
+@pytest.mark.slow
 def test_a_value_that_a_script_changes_is_compiled_again(folder):
     model = load(elastic("FACTOR", "FACTOR = 1.0"))
     soil, before = model(K=4000, G=3000), fingerprint()

@@ -78,6 +78,7 @@ def test_it_is_given_abaqus_conventions():
     assert seen["gamma"] == pytest.approx(-0.001) and 0 < seen["dtime"] < 1e-6
 
 
+@pytest.mark.slow
 def test_tensors_in_statev_turn_with_the_soil_whether_declared_or_not():
     declared = umat_model("probe", build("probe.c"), **PROBE)
     plain = umat_model("plain", build("probe.c"), constants=PROBE["constants"], variables=13)
@@ -220,6 +221,7 @@ def test_a_library_of_ctypes_can_be_swept():
     assert made.table["top.settlement_m"] == pytest.approx([20 / 8000, 20 / 12000], rel=3e-3)
 
 
+@pytest.mark.slow
 def test_the_how_to_builds_a_umat_and_runs_it_under_an_embankment(folder):
     run_page(ROOT / "docs/how-to/umat.md", folder)
     load(Path("mine.py").read_text(), "mises")

@@ -73,6 +73,7 @@ def test_a_users_model_gains_it_and_the_command_draws_it(cli, folder):
     assert table["G_kPa"] == pytest.approx(18 / 9.81 * 200**2 * np.array([1, 0.5]), rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_measured_strength_and_the_factor_of_safety_are_untouched():
     tresca = {"model": "mohr_coulomb", "E": 3000, "c": 1, "phi": 0, "unit_weight": 16, "k": "1e-9 m/s"}
     strip = LOAD | {
