@@ -102,7 +102,10 @@ def test_commands_and_their_options_exist(page):
 @each([README, *PAGES])
 def test_no_code_escapes_the_tests(page):
     for language, text in blocks(page):
-        assert language in ("sh", "python", "toml", "text", "csv", "math"), "nothing runs this language"
+        is_built = language == "c" and text.split()[1] in manual.shell_script(page)
+        assert is_built or language in ("sh", "python", "toml", "text", "csv", "math"), (
+            "nothing runs this language"
+        )
         if language == "toml":
             tomllib.loads(text)
         if language == "text" and page not in TESTED_APART:
