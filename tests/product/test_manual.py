@@ -42,6 +42,7 @@ SHORTER = {
     "benchmarks.release": ". --parts histories --cases kanda_column",
     "benchmarks.n_district.fit": "--starts 1",
     "benchmarks.wrong_inputs": "kanda_b",  # tests/thesis runs every case
+    "benchmarks.rough_wall": "0.2",
     "benchmarks.back_analysis": "--records 1",
 }
 # Stands in for a queue, with one worker in this process.

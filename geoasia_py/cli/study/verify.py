@@ -46,7 +46,7 @@ def verify(
         bool,
         typer.Option(
             "--robust",
-            help="Repeat the checks with a finer mesh and shorter steps. It takes ten times as long.",
+            help="Repeat the checks with a finer mesh and shorter steps. It takes about seven times as long.",
         ),
     ] = False,
     as_json: Json = False,
