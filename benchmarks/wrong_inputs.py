@@ -5,16 +5,17 @@ For each check that agrees with its published value, it names a wrong input with
 
 import argparse
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from benchmarks.tables import print_table
-from geoasia_py import Case, units
+from geoasia_py import Case, InputError, load_example, units
 from geoasia_py.study.verification.comparisons import Verifier
 from geoasia_py.study.verification.runs import Runs
-from geoasia_py.study.verification.verdicts import NO_RUN, Comparison, cells
+from geoasia_py.study.verification.verdicts import NEW, Comparison, cells
 
 Wrong = Callable[[Case], Case]
 
@@ -27,7 +28,7 @@ def _clays(case: Case) -> Iterator[tuple[str, Any]]:
 
 
 def _no_structure(case: Case) -> Case:
-    """The clay keeps its void ratio if it can, and is otherwise normally consolidated."""
+    """The clay is as loose as it can then be: normally consolidated."""
     state = {"v0": None, "ocr": 1.0, "structure": 1.0}
     return case.with_values(
         {f"{path}.{key}": value for path, _ in _clays(case) for key, value in state.items()}
@@ -45,18 +46,25 @@ def _structure(factor: float) -> Wrong:
     return wrong
 
 
-def _constant(name: str, factor: float, sand: bool = False) -> Wrong:
-    """A constant of each clay, or of each sand, times a factor."""
+def _constant(name: str, factor: float) -> Wrong:
+    """A constant of each clay, times a factor."""
 
     def wrong(case: Case) -> Case:
-        clays, changes = {layer.material for _, layer in _clays(case)}, {}
-        for material in {layer.material for layer in case.ground.layers} - clays if sand else clays:
-            value = getattr(case.materials[material], name)
+        changes = {}
+        for _, layer in _clays(case):
+            value = getattr(case.materials[layer.material], name)
             scaled = f"{factor * units.metres_per_day(value):.6g} m/day" if name == "k" else factor * value
-            changes[f"materials.{material}.{name}"] = scaled
+            changes[f"materials.{layer.material}.{name}"] = scaled
         return case.with_values(changes)
 
     return wrong
+
+
+def _isotropic(case: Case) -> Case:
+    state = {"eta0": 0.0, "impossible_state": "add_structure"}
+    return case.with_values(
+        {f"{path}.{key}": value for path, _ in _clays(case) for key, value in state.items()}
+    )
 
 
 def _load(factor: float) -> Wrong:
@@ -94,37 +102,44 @@ WRONG: dict[str, Wrong] = {
     "a pile of radius 0.21 m": _setting({_RADIUS: 0.21}),
     "a tenth of a": _constant("a", 0.1),
     "four times a": _constant("a", 4.0),
-    "twice Cc": _constant("Cc", 2.0),
+    "a hundred times a": _constant("a", 100.0),
+    "structure lost by shear alone": _constant("cs", 5.0),
+    "a closed base": _setting({"boundaries.bottom.water": "closed"}),
+    "an isotropic ground": _isotropic,
+    "a pile of radius 0.45 m": _setting({_RADIUS: 0.45}),
 }
 # The wrong inputs to try on each family of cases, in order. The first name that a case's name starts with counts.
 TRIED = {
-    "kanda_a": ("no structure", "ten times k", "half as much load again"),
-    "kanda_b": ("twice the structure",),
+    "kanda_a": ("no structure", "half as much load again", "a closed base"),
+    "kanda_b": ("twice the structure", "half the load"),
     "kanda_drains": ("no drains",),
-    "kanda": ("half the load",),
-    "four_clays": ("no structure", "a tenth of a", "four times a"),
-    "n_district": ("no structure", "ten times k", "a tenth of k"),
-    "sand_pile_no_fill": ("a pile of radius 0.21 m", "no structure"),
-    "sand": ("half the load", "a tenth of k"),
-    "peat": ("half the load",),
-    "strip": ("half the load",),
+    "four_clays_a": ("a tenth of a", "half the load", "structure lost by shear alone"),
+    "four_clays": ("four times a",),
+    "n_district": ("ten times k", "no structure", "a tenth of a", "an isotropic ground"),
+    "sand_pile_no_fill": ("a pile of radius 0.21 m", "no structure", "a pile of radius 0.45 m"),
+    "sand_pile": ("half as much load again", "a pile of radius 0.21 m"),
+    "sand_drain": ("a tenth of k", "half the load"),
+    "": ("half the load",),
 }
 
 
 def failures(name: str, runs: Runs) -> Iterator[tuple[str, str | None, Comparison | None]]:
     """For each check of a case that has no known miss: its label, a wrong input that makes it miss, and that miss.
 
-    A run that stops is no miss. The last two are None if no input makes it miss.
+    The last two are None if no input makes it miss.
     """
     tried = next(inputs for start, inputs in TRIED.items() if name.startswith(start))
     verifier = cache(lambda wrong: Verifier([name], alter=WRONG[wrong]))
-    for index, check in enumerate(Verifier([name]).cases[name].checks):
+
+    def misses(index: int) -> Iterator[tuple[str, Comparison]]:
+        for wrong in tried:
+            with suppress(InputError):  # a measure that refuses the input is no miss, nor is a run that stops
+                if (row := verifier(wrong).compare_one(name, index, runs)).note == NEW:
+                    yield wrong, row
+
+    for index, check in enumerate(load_example(name).checks):
         if check.known_miss is None:
-            rows = ((wrong, verifier(wrong).compare_one(name, index, runs)) for wrong in tried)
-            yield (
-                check.label,
-                *next((each for each in rows if each[1].note not in ("", NO_RUN)), (None, None)),
-            )
+            yield check.label, *next(misses(index), (None, None))
 
 
 def main() -> None:
