@@ -60,26 +60,14 @@ def _constant(name: str, factor: float) -> Wrong:
     return wrong
 
 
-def _isotropic(case: Case) -> Case:
-    state = {"eta0": 0.0, "impossible_state": "add_structure"}
-    return case.with_values(
-        {f"{path}.{key}": value for path, _ in _clays(case) for key, value in state.items()}
-    )
-
-
 def _load(factor: float) -> Wrong:
-    def wrong(case: Case) -> Case:
-        changes: dict[str, Any] = {
+    return lambda case: case.with_values(
+        {
             f"stages.{number}.loads.{index}.scale": factor
             for number, stage in enumerate(case.stages)
             for index in range(len(stage.loads))
         }
-        changes |= {
-            f"materials.{fill.material}.rho_s": 2.65 * factor for fill in case.fills.values() if not changes
-        }
-        return case.with_values(changes)
-
-    return wrong
+    )
 
 
 def _no_drains(case: Case) -> Case:
@@ -101,11 +89,14 @@ WRONG: dict[str, Wrong] = {
     "no drains": _no_drains,
     "a pile of radius 0.21 m": _setting({_RADIUS: 0.21}),
     "a tenth of a": _constant("a", 0.1),
+    "ten times a": _constant("a", 10.0),
     "four times a": _constant("a", 4.0),
-    "a hundred times a": _constant("a", 100.0),
     "structure lost by shear alone": _constant("cs", 5.0),
     "a closed base": _setting({"boundaries.bottom.water": "closed"}),
-    "an isotropic ground": _isotropic,
+    "half the fill": _setting({"fills.embankment.height": 5.0}),
+    "the deep clays as the slow ones": _setting(
+        {f"materials.clay{number}.k": "1e-5 cm/s" if number <= 4 else "1e-8 cm/s" for number in range(1, 8)}
+    ),
     "a pile of radius 0.45 m": _setting({_RADIUS: 0.45}),
 }
 # The wrong inputs to try on each family of cases, in order. The first name that a case's name starts with counts.
@@ -113,9 +104,9 @@ TRIED = {
     "kanda_a": ("no structure", "half as much load again", "a closed base"),
     "kanda_b": ("twice the structure", "half the load"),
     "kanda_drains": ("no drains",),
-    "four_clays_a": ("a tenth of a", "half the load", "structure lost by shear alone"),
+    "four_clays_a": ("a tenth of a", "half the fill", "structure lost by shear alone"),
     "four_clays": ("four times a",),
-    "n_district": ("ten times k", "no structure", "a tenth of a", "an isotropic ground"),
+    "n_district": ("ten times k", "no structure", "the deep clays as the slow ones", "ten times a"),
     "sand_pile_no_fill": ("a pile of radius 0.21 m", "no structure", "a pile of radius 0.45 m"),
     "sand_pile": ("half as much load again", "a pile of radius 0.21 m"),
     "sand_drain": ("a tenth of k", "half the load"),
