@@ -7,7 +7,7 @@ from benchmarks.figures.registry import solved
 from benchmarks.tables import print_table
 from geoasia_py.design.sampled import sampled_delta_e
 from geoasia_py.study import Reading
-from geoasia_py.study.verification.histories import lasting_speed_up
+from geoasia_py.study.verification.histories import speed_up
 
 _CREST = "fills.embankment.crest_width"
 _AS_AT_KANDA = {"ground.layers.0.thickness": 7.8, "monitors.clay_top.depth": 7.8, _CREST: 10.0}
@@ -32,8 +32,8 @@ def main() -> None:
             for monitor in ("clay_top", "centre")
         ]
         check = next(check for check in runs[0].case.checks if check.measure == "lasting_speed_up")
-        speed_up = lasting_speed_up(Reading(check, runs[0]))
-        rows.append([label, f"{simple[0].sublayers[2].increase_kPa:.0f}", *gaps, f"{speed_up:.2f}"])
+        faster = speed_up(Reading(check, runs[0]))
+        rows.append([label, f"{simple[0].sublayers[2].increase_kPa:.0f}", *gaps, f"{faster:.2f}"])
     print_table(
         "Clays (a) to (d)",
         ["Section", "Stress added, kPa", "The clay", "The surface", "Speed-up of (a)"],

@@ -97,7 +97,8 @@ WRONG: dict[str, Wrong] = {
     "the deep clays as the slow ones": _setting(
         {f"materials.clay{number}.k": "1e-5 cm/s" if number <= 4 else "1e-8 cm/s" for number in range(1, 8)}
     ),
-    "a pile of radius 0.45 m": _setting({_RADIUS: 0.45}),
+    "a million times k": _constant("k", 1e6),
+    "a thousandth of a": _constant("a", 1e-3),
 }
 # The wrong inputs to try on each family of cases, in order. The first name that a case's name starts with counts.
 TRIED = {
@@ -107,8 +108,13 @@ TRIED = {
     "four_clays_a": ("a tenth of a", "half the fill", "structure lost by shear alone"),
     "four_clays": ("four times a",),
     "n_district": ("ten times k", "no structure", "the deep clays as the slow ones", "ten times a"),
-    "sand_pile_no_fill": ("a pile of radius 0.21 m", "no structure", "a pile of radius 0.45 m"),
-    "sand_pile": ("half as much load again", "a pile of radius 0.21 m"),
+    "sand_pile_no_fill": (
+        "a pile of radius 0.21 m",
+        "no structure",
+        "a million times k",
+        "a thousandth of a",
+    ),
+    "sand_pile": ("half as much load again", "a pile of radius 0.21 m", "a tenth of k"),
     "sand_drain": ("a tenth of k", "half the load"),
     "": ("half the load",),
 }
