@@ -172,12 +172,12 @@ def drive(simulation: Simulation, stage: Stage) -> bool:
             strain_limit=_STRAIN_LIMIT,
         )
         _move_wall(state, after, _on_slope(after), lifted)
-        model.measure_balance()
         if pile.unloading == "forces":
             # A node that has had its last push is locked by the sand above, so the pile ends at its radius.
             again = _expansion(mesh, pile, cycle + 2) > after + 1e-9
             _lift_by_forces(simulation, pile, (after > before + 1e-9) & again, lifted)
         else:
+            model.measure_balance()
             model.release_imbalance(lifted)
             simulation.advance(pushed, lifted, fixed_steps=1)
         ledger.record(Cycles).done = cycle + 1
