@@ -5,8 +5,6 @@ thread, and the two take turns. The exit status is 1 if a run fails; a missed ta
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
 import tomllib
@@ -16,37 +14,30 @@ from statistics import median
 import numpy as np
 
 from benchmarks.tables import print_table, target
+from benchmarks.timing import OURS, Cost, Job, JobFailed
 from geoasia_py import open_results
 
 HERE = Path(__file__).resolve().parents[1]
-SAME_HISTORY, FIRST_RUN, WARM_RUN = 1e-3, 0.5, 1.1
-TIMED = ("kanda_a", "kanda_column", "strip_mcc", "n_district", "sand_pile_3m", "sand_shaking")
-_ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "PYTHONDONTWRITEBYTECODE": ""}
+SAME_HISTORY, FIRST_RUN, FIRST_REPORT, MEMORY = 1e-3, 0.5, 0.45, 1.1
+WARM_RUNS = {  # the most time, as a share of the release's
+    "kanda_a": 1.0,
+    "kanda_column": 1.1,
+    "strip_mcc": 1.0,
+    "n_district": 1 / 1.25,
+    "sand_pile_3m": 1 / 1.6,
+    "sand_shaking": 1.1,
+}
 _NIL = 1e-9  # a column that never exceeds this holds only rounding
 
 
-def run(checkout: Path, case: Path, out: Path, cache: Path | None = None) -> float:
-    """Returns the CPU seconds."""
-    settings = os.environ | _ONE_THREAD | {"PYTHONPATH": str(checkout)}
-    settings |= {"NUMBA_CACHE_DIR": str(cache)} if cache else {}
-    command = [
-        sys.executable,
-        "-m",
-        "geoasia_py",
-        "run",
-        case,
-        "--no-report",
-        "--threads",
-        "1",
-        "--overwrite",
-        "-o",
-        out,
-    ]
-    before = os.times()
-    done = subprocess.run(command, cwd=checkout, env=settings, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(f"error: {case} failed in {checkout}:\n{done.stderr[-1500:]}")
-    return sum(os.times()[2:4]) - sum(before[2:4])
+def run(checkout: Path, case: Path, out: Path, cache: Path | None = None, report: bool = False) -> Cost:
+    """One process, which leaves its results in `out`."""
+    settings = {"PYTHONPATH": str(checkout)} | ({"NUMBA_CACHE_DIR": str(cache)} if cache else {})
+    options = ["--threads", "1", "--overwrite", "-o", str(out), *["--no-report"] * (not report)]
+    try:
+        return Job([*OURS, "run", str(case), *options], out.parent, settings).run()
+    except JobFailed as failure:
+        sys.exit(f"error: in {checkout}, {failure}")
 
 
 def gaps(old: Path, new: Path) -> dict[str, tuple[float, float]]:
@@ -83,35 +74,38 @@ def histories(release: Path, cases: dict[str, Path], scratch: Path, repeats: int
     print_table("Largest differences from the release", header, map(row, cases))
 
 
-def _times(title: str, rounds: dict[str, list[list[float]]], bound: float) -> None:
-    rows = []
-    for name, pairs in rounds.items():
-        ratio = median(new / old for old, new in pairs)
-        seconds = [f"{median(each):.2f}" for each in zip(*pairs, strict=True)]
-        rows.append([name, *seconds, f"{ratio:.2f}", target(f"at most {bound}", ratio <= bound)])
-    print_table(title, ["Case", "Release, s", "Now, s", "Ratio", "Target"], rows)
+def _row(name: str, pairs: list[list[Cost]], bound: float) -> list[str]:
+    ratio = median(new.seconds / old.seconds for old, new in pairs)
+    memory = median(new.peak_mb / old.peak_mb for old, new in pairs)
+    seconds = [f"{median(cost.seconds for cost in each):.2f}" for each in zip(*pairs, strict=True)]
+    verdicts = target(f"at most {bound:.3g}", ratio <= bound), target(f"at most {MEMORY}", memory <= MEMORY)
+    return [name, *seconds, f"{ratio:.2f}", verdicts[0], f"{memory:.2f}", verdicts[1]]
+
+
+_HEADER = ["Case", "Release, s", "Now, s", "Ratio", "Target", "Memory, as a ratio", "Target"]
 
 
 def first_run(release: Path, cases: dict[str, Path], scratch: Path, repeats: int) -> None:
-    case = release / "cases/kanda_a.toml"
-    pairs = [
-        [
-            run(checkout, case, scratch / "out", Path(tempfile.mkdtemp(dir=scratch)))
-            for checkout in (release, HERE)
-        ]
-        for _ in range(repeats)
-    ]
-    _times("With an empty cache", {case.stem: pairs}, FIRST_RUN)
+    def cold(checkout: Path, report: bool) -> Cost:
+        cache = Path(tempfile.mkdtemp(dir=scratch))
+        return run(checkout, release / "cases/kanda_a.toml", scratch / "out", cache, report)
+
+    rows = (
+        _row(name, [[cold(release, report), cold(HERE, report)] for _ in range(repeats)], bound)
+        for name, report, bound in (("kanda_a", False, FIRST_RUN), ("With its report", True, FIRST_REPORT))
+    )
+    print_table("With an empty cache", _HEADER, rows)
 
 
 def warm_runs(release: Path, cases: dict[str, Path], scratch: Path, repeats: int) -> None:
-    def pairs(case: Path) -> list[list[float]]:
+    def pairs(case: Path) -> list[list[Cost]]:
         rounds = [
             [run(checkout, case, scratch / "out") for checkout in (release, HERE)] for _ in range(repeats + 1)
         ]
         return rounds[1:]  # the first fills the caches
 
-    _times("With compiled code", {name: pairs(cases[name]) for name in TIMED if name in cases}, WARM_RUN)
+    rows = (_row(name, pairs(cases[name]), bound) for name, bound in WARM_RUNS.items() if name in cases)
+    print_table("With compiled code", _HEADER, rows)
 
 
 PARTS = {"histories": histories, "first": first_run, "warm": warm_runs}

@@ -1,4 +1,4 @@
-"""Run a command, and write its wall time and peak memory to a file.
+"""Run a command, and write its CPU time, wall time and peak memory to a file.
 
     python -S stopwatch.py FILE COMMAND...
 
@@ -16,7 +16,7 @@ def main(file: str, *command: str) -> int:
     seconds = time.perf_counter() - start
     peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     with open(file, "w", encoding="ascii") as stream:  # noqa: PTH123
-        print(seconds, peak_bytes / 1e6, file=stream)
+        print(usage.ru_utime + usage.ru_stime, seconds, peak_bytes / 1e6, file=stream)
     return os.waitstatus_to_exitcode(status)
 
 

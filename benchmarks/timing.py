@@ -26,9 +26,15 @@ class JobFailed(Exception):
 
 
 class Cost(NamedTuple):
-    seconds: float
+    seconds: float  # of the CPU, which other programs on the machine hardly change
+    wall: float
     peak_mb: float
-    iteration: float = 0.0  # the seconds of it that one of our runs spent in Newton's iteration
+    iteration: float = 0.0  # the wall seconds that one of our runs spent in Newton's iteration
+
+    @property
+    def iteration_cpu(self) -> float:
+        """The iteration's share of the CPU time."""
+        return self.iteration / self.wall * self.seconds
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ def libraries(folder: Path) -> Job:
 
 def bound(name: str, ours: Cost, imports: Cost, theirs: Cost) -> list[str]:
     """A row under `HEADER`."""
-    least = imports.seconds + ours.iteration
-    times = ours.seconds, imports.seconds, ours.iteration, ours.seconds - least
+    least = imports.seconds + ours.iteration_cpu
+    times = ours.seconds, imports.seconds, ours.iteration_cpu, ours.seconds - least
     ratios = theirs.seconds / ours.seconds, theirs.seconds / least
     return [name, *(f"{time:.2f}" for time in times), *(f"{ratio:.1f}" for ratio in ratios)]

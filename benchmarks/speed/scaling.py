@@ -49,42 +49,39 @@ def with_report(scratch: Path, repeats: int) -> bool:
         our_job(load_example("kanda_a"), scratch), command=[*OURS, "run", "case.toml", "-o", "results"]
     )
     without, whole = interleaved([replace(bare, command=[*bare.command, "--no-report"]), bare], repeats)
-    ratio = whole.seconds / without.seconds
+    ratio = whole.wall / without.wall
     row = [
-        f"{without.seconds:.2f}",
-        f"{whole.seconds:.2f}",
+        f"{without.wall:.2f}",
+        f"{whole.wall:.2f}",
         f"{ratio:.2f}",
         target("at most 1.5", ratio <= 1.5),
     ]
-    print_table("kanda_a and its report", ["Without, s", "With, s", "Ratio", "Target"], [row])
+    print_table("kanda_a and its report", ["Without, wall s", "With, wall s", "Ratio", "Target"], [row])
     return True
 
 
 def mesh_size(scratch: Path, repeats: int) -> bool:
     small, tenfold = first_stage("kanda_a", {}), first_stage("kanda_a", _TENFOLD)
     jobs = [our_job(small, scratch / "small"), our_job(tenfold, scratch / "tenfold")]
-    jobs.append(our_job(tenfold, scratch / "threads", threads=2))
     costs = interleaved(jobs, repeats)
     jobs.append(our_job(_largest(), scratch))
     costs.append(jobs[-1].run())
 
     summaries = [solver_summary(job) for job in jobs]
-    a_step = [cost.iteration / each["steps"] for cost, each in zip(costs, summaries, strict=True)]
-    growth, gain = a_step[1] / a_step[0], costs[1].seconds / costs[2].seconds
+    a_step = [cost.iteration_cpu / each["steps"] for cost, each in zip(costs, summaries, strict=True)]
+    growth = a_step[1] / a_step[0]
     remarks = [
         "",
-        target(f"{growth:.1f} times the time a step, at most 15", growth <= 15)
+        target(f"{growth:.1f} times the time a step, at most 13", growth <= 13)
         + "; "
         + target("under 1,500 MB", costs[1].peak_mb < 1500),
-        target(f"{gain:.2f} times faster than on one thread, at least 1.6", gain >= 1.6)
-        + f"; the iteration alone {a_step[1] / a_step[2]:.2f} times",
-        target("50,000 elements run", summaries[3]["elements"] >= 50_000) + " (a twentieth of the load)",
+        target("50,000 elements run", summaries[2]["elements"] >= 50_000) + " (a twentieth of the load)",
     ]
     rows = [
-        [f"{each['elements']:,}", threads, each["steps"], f"{cost.seconds:.1f}", f"{1000 * step:.1f}", f"{cost.peak_mb:.0f}", remark]
-        for each, threads, cost, step, remark in zip(summaries, (1, 1, 2, 1), costs, a_step, remarks, strict=True)
+        [f"{each['elements']:,}", each["steps"], f"{cost.seconds:.1f}", f"{1000 * step:.1f}", f"{cost.peak_mb:.0f}", remark]
+        for each, cost, step, remark in zip(summaries, costs, a_step, remarks, strict=True)
     ]  # fmt: skip
-    header = ["Elements", "Threads", "Steps", "Time, s", "Iteration a step, ms", "Memory, MB", ""]
+    header = ["Elements", "Steps", "Time, s", "Iteration a step, ms", "Memory, MB", ""]
     print_table("Kanda's loading stage on finer meshes", header, rows)
     return True
 
@@ -105,14 +102,14 @@ def whole_case_on_threads(scratch: Path, repeats: int) -> bool:
     case = load_example("kanda_a").with_values(_TENFOLD)
     jobs = [our_job(case, scratch / str(threads), threads) for threads in (1, 2)]
     one, two = interleaved(jobs, repeats)
-    gain, solver = one.seconds / two.seconds, solver_summary(jobs[0])
+    gain, solver = one.wall / two.wall, solver_summary(jobs[0])
     row = [
         f"{solver['elements']:,}",
         solver["steps"],
-        f"{one.seconds:.1f}",
-        f"{two.seconds:.1f}",
+        f"{one.wall:.1f}",
+        f"{two.wall:.1f}",
         f"{gain:.2f}",
     ]
-    header = ["Elements", "Steps", "One thread, s", "Two, s", "Times faster", "Target"]
+    header = ["Elements", "Steps", "One thread, wall s", "Two, wall s", "Times faster", "Target"]
     print_table("All of Kanda on the finer mesh", header, [[*row, target("at least 1.6", gain >= 1.6)]])
     return True
