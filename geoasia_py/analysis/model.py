@@ -8,7 +8,7 @@ import numpy as np
 from geoasia_py.analysis.contributions import added_contributions, take_up_states
 from geoasia_py.analysis.ground.birth import per_section
 from geoasia_py.analysis.ground.boundaries import body_of
-from geoasia_py.analysis.ground.loading import Loading
+from geoasia_py.analysis.ground.loading import Applied, Loading
 from geoasia_py.analysis.ground.supports import supports
 from geoasia_py.analysis.ground.water import waterways
 from geoasia_py.analysis.scheme import BACKWARD_EULER, remember_step, scheme_for
@@ -67,7 +67,7 @@ class Model:
         body, water = body_of(case, state), waterways(case, state)
         self._water, self.loading = water, Loading(case, state, water.drainage.ponds)
         self.skeleton = Skeleton(body, self.tally, useful_threads(len(body.cells), self.threads))
-        self.flow = Flow(self.skeleton, water.drainage, state.mesh.origins)
+        self.flow = Flow(self.skeleton, water.drainage, state.mesh.origins, getattr(self, "flow", None))
         self._drains = Drains(self.flow, water.outlets) if water.outlets.elements.size else None
         self._ponds = Ponds(self.skeleton, water.drainage.ponds) if water.drainage.ponds.size else None
         self._loads = Loads(body, self.loading.pressed_edges)
@@ -96,12 +96,11 @@ class Model:
         """What changes linearly from the stage's start to its end."""
         return ends[0] + self.state.ledger.stage_share(time) * (ends[1] - ends[0])
 
-    def _set_water(self, time: float) -> None:
+    def _set_water(self, time: float, applied: Applied) -> None:
         """Give the contributions the water that lies beyond the soil at a time."""
         skeleton, water = self.skeleton, self._water
         if self._ponds:
-            before, after, share = self.loading.around(time)
-            self._ponds.cover[:, ::2] = before.cover + share * (after.cover - before.cover)
+            self._ponds.cover[:, ::2] = applied.cover
             self._ponds.cover[:, 1] = self._ramped(water.standing, time)
         level = water.tables[0] + self.state.ledger.stage_share(time) * (water.tables[1] - water.tables[0])
         if level != skeleton.body.water_level:
@@ -122,14 +121,11 @@ class Model:
         before, after, share = self.loading.around(self.state.ledger.time)
         return before.peak + share * (after.peak - before.peak)
 
-    def _set_loads(self, time: float) -> None:
+    def _set_loads(self, time: float, applied: Applied) -> None:
         """Give the loads their values at a time."""
         state, loading, numbering = self.state, self.loading, self.system.numbering
-        before, after, share = loading.around(time)
         self._loads.dead = dead = np.zeros(numbering.size)
-        dead[numbering.displacements] = (
-            state.standing.ravel() + before.forces + share * (after.forces - before.forces)
-        )
+        dead[numbering.displacements] = state.standing.ravel() + applied.forces
         for release in state.releases:
             left = np.interp(time, release.times, release.shares)
             dead[numbering.displacements] += left * release.forces
@@ -191,8 +187,9 @@ class Model:
     def pose(self, time: float, dt: float, held: Flags, owed: Floats | None = None) -> Step:
         """Give the contributions a step of length `dt` that ends at a time. Water that is `owed` stays for now."""
         state, elements, old = self.state, self.state.elements, self.state.solution()
-        self._set_water(time)
-        self._set_loads(time)
+        applied = self.loading.at(time)
+        self._set_water(time, applied)
+        self._set_loads(time, applied)
         self.scheme = scheme = scheme_for(state, dt) if dt else BACKWARD_EULER
         water = elements.water_volume if owed is None else elements.water_volume + owed
         self.flow.water_volume = water if scheme.theta == 1 else water - dt * scheme.carried_outflow

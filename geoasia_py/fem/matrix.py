@@ -1,6 +1,7 @@
 """The sparse matrix of the equations, in compressed rows."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numba import uint64
@@ -48,6 +49,12 @@ class Matrix:
         if not np.array_equal(self._keys[found], keys):
             raise LookupError("The matrix has no such entry: `joins` must put the two unknowns in one group.")
         return found.astype(np.uint32)
+
+    @cached_property
+    def element_entries(self) -> Places:
+        """(elements, 9, 9) those of `Numbering.of_elements`."""
+        unknowns = self.numbering.of_elements
+        return self.entries(unknowns[:, :, None], unknowns[:, None, :])
 
     def add(self, groups: Indices, blocks: Floats) -> None:
         """Add a block (n, n) for each of the groups (groups, n) of unknowns."""

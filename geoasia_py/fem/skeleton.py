@@ -38,9 +38,7 @@ class Skeleton(Contribution):
         return [self._unknowns]
 
     def attach(self, matrix: Matrix) -> None:
-        self.entries = matrix.entries(
-            self._unknowns[:, :, None], self._unknowns[:, None, :]
-        )  # (elements, 9, 9)
+        self.entries = matrix.element_entries
         rows = even_ranges(matrix.diagonal.size, self.threads)
         self._shares = [(int(matrix.row_starts[first]), int(matrix.row_starts[last])) for first, last in rows]
 

@@ -78,8 +78,11 @@ class Loading:
             [each[pressed] for each in normal],
         )
         changes = [np.ptp(history.values, axis=0).max() for history in self._histories.values()]
+        first = self._at_knot(0)
+        is_steady = not self._histories and before == after and self._shares[0] == self._shares[1]
+        self._steady = first if is_steady else None
         changes += [
-            abs(self._at_knot(len(self._knots) - 1).peak - self._at_knot(0).peak),
+            0.0 if is_steady else abs(self._at_knot(len(self._knots) - 1).peak - first.peak),
             np.abs(normal[1] - normal[0]).max(),
         ]
         self.change = float(max(changes))  # kPa
@@ -140,3 +143,10 @@ class Loading:
         index = bisect_left(self._knots, time, 1, len(self._knots) - 1)
         start, end = self._knots[index - 1], self._knots[index]
         return self._at_knot(index - 1), self._at_knot(index), (time - start) / (end - start)
+
+    def at(self, time: float) -> Applied:
+        """The surface loads at a time. Do not change its arrays."""
+        if self._steady:
+            return self._steady
+        before, after, share = self.around(time)
+        return Applied._make(old + share * (new - old) for old, new in zip(before, after, strict=True))

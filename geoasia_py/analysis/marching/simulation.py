@@ -62,6 +62,7 @@ class Simulation:
         self._output_times = np.array([units.days(time) for time in self.case.output.times])
         self._file_digests = digests(self.case) if store.keeps_checkpoints else {}
         self._gauges = Gauges(self.case, model.state.mesh, planted(model.state, probes))
+        self._watches_fills = any(monitor.depth < 0 for monitor in self.case.monitors)
         self._batches = rows.Batches(model.materials, store, self.ledger.latest)
         self._stage_of_row = self.ledger.latest.get("stage", INITIAL_STAGE)
         self.at_turn: Callable[[Simulation], None] = lambda _: None  # where the loading changes its course
@@ -133,7 +134,8 @@ class Simulation:
 
     def record(self, stage: str = INITIAL_STAGE, with_fields: bool = True) -> None:
         """Store a row of the present state."""
-        if start_monitors(self.model.state) or self._gauges.mesh is not self.model.state.mesh:
+        has_started = self._watches_fills and start_monitors(self.model.state)
+        if has_started or self._gauges.mesh is not self.model.state.mesh:
             self._gauges = Gauges(self.case, self.model.state.mesh, planted(self.model.state, self.probes))
         self._stage_of_row = stage
         self._write(self._batches.add, rows.reading(self.model, self._gauges, stage))

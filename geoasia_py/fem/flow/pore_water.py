@@ -37,11 +37,24 @@ class Flow(Contribution):
     expelled = 0.0  # so far, from the whole mesh
     same_shape = 0.0  # conductances are kept until the strain has changed by this much
 
-    def __init__(self, skeleton: Skeleton, drainage: Drainage, origins: Indices | None = None) -> None:
+    def __init__(
+        self,
+        skeleton: Skeleton,
+        drainage: Drainage,
+        origins: Indices | None = None,
+        earlier: "Flow | None" = None,
+    ) -> None:
         """Water passes between the nodes that have one origin, as if the mesh were not cut there."""
         body = skeleton.body
         cells = body.cells if origins is None else origins[body.cells]
-        self.skeleton, self.drainage, self.fans = skeleton, drainage, fans_of(cells, len(body.points))
+        self.skeleton, self.drainage = skeleton, drainage
+        self.fans: Fans = (
+            earlier.fans
+            if earlier
+            and len(earlier.skeleton.body.points) == len(body.points)
+            and np.array_equal(earlier.fans.nodes, cells)
+            else fans_of(cells, len(body.points))
+        )
         self.conductance = unfilled(body, drainage, self.fans)
         self.outflow = np.zeros(len(body.cells))  # Q at the last trial, m³/day; drains add theirs
         self._storage, self._noise = np.zeros((2, len(body.cells)))  # see `_add_volume_sizes`
