@@ -90,12 +90,12 @@ def main(count: int = 300) -> None:
     for seed in range(count):
         case, start = embankment(seed), process_time()
         try:
-            found.append(gp.safety_factor(case))
+            found.append(gp.safety_factor(case).bracket)
         except gp.GeoasiaError as error:
             failures.append(f"{seed}: {error}")
         seconds.append(process_time() - start)
-    factors = np.array([each.safety_factor for each in found])
-    widths = [each.bracket[1] - each.bracket[0] for each in found if each.bracket[1]]
+    factors = np.array([low for low, _ in found])
+    widths = [high - low for low, high in found if high]
     rows = [
         ["Gave a factor", f"{len(found)} of {count}", target("all", not failures)],
         [
