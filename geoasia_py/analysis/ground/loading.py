@@ -149,4 +149,8 @@ class Loading:
         if self._steady:
             return self._steady
         before, after, share = self.around(time)
-        return Applied._make(old + share * (new - old) for old, new in zip(before, after, strict=True))
+        return Applied(
+            before.forces + share * (after.forces - before.forces),
+            before.peak + share * (after.peak - before.peak),
+            before.cover + share * (after.cover - before.cover),
+        )
