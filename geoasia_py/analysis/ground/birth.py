@@ -36,7 +36,11 @@ def per_section(case: Case) -> float:
 def saturated(case: Case, mesh: Mesh, levels: Floats, table: float) -> Flags:
     """Whether each element holds water. One with an edge above the table and its capillary fringe drains freely."""
     draining = np.array([material.free_draining for material in region_materials(case)])[mesh.regions]
-    highest = (levels - table_rises(case, mesh.points[:, 0]))[mesh.edges].mean(axis=2).max(axis=1)
+    edges = (levels - table_rises(case, mesh.points[:, 0]))[mesh.edges].mean(axis=2)
+    highest = edges.max(axis=1)
+    if case.ground.phreatic_line:
+        # The thin wedge above a line that meets the surface would hinder the seepage.
+        highest = np.maximum(highest, edges.mean(axis=1) + LEVEL_ROUNDING - 1e-6)
     fringe = case.ground.capillary_rise * in_ground(case, mesh.regions)
     return ~draining & ((highest <= table + fringe + LEVEL_ROUNDING) | (not case.gravity))
 
