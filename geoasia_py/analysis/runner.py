@@ -10,6 +10,7 @@ from geoasia_py.analysis.actions import action, advice, begin_stage, end_stage
 from geoasia_py.analysis.actions.waiting import wait
 from geoasia_py.analysis.audit import audit_stage, audit_step
 from geoasia_py.analysis.audit.finding import carry_over
+from geoasia_py.analysis.ground.structures.layout import require_laid
 from geoasia_py.analysis.marching.simulation import Progress, Simulation
 from geoasia_py.analysis.model import Model
 from geoasia_py.analysis.preparation import dry_run, equilibrated
@@ -173,6 +174,10 @@ def _run_stages(simulation: Simulation) -> Results:
         time for time in model.case.output.times if days(time) > model.state.ledger.time * (1 + 1e-9)
     ]:
         model.state.ledger.warn(f"The run ended before {len(late)} of output.times, such as {late[0]}.")
+    try:  # ground that heaves can leave out a lift that the dry run had
+        require_laid(model.case, model.state, list(model.case.structures))
+    except InputError as gap:
+        model.state.ledger.warn(f"Part of a geogrid was never laid. {gap}")
     # Only now, since a run that goes on from this one may take those rows.
     ends = [stage["end_day"] for stage in model.state.ledger.stages]
     for warning in (*skipped_rows(model.case), *untaken_rows(model.case, ends)):

@@ -132,4 +132,9 @@ def schedule_problems(
                 )
             elif name in standing:
                 yield f"stages.{stage.name}.install", f"'{name}' is in place already. Install it once"
+            elif structures[name].prestress and stage.fill and stage.fill.safety_factor:
+                problem = (
+                    f"'{name}' is jacked through the stage, but fill.safety_factor leaves its length open"
+                )
+                yield f"stages.{stage.name}.install", f"{problem}. Install it in a stage of its own"
             standing.add(name)

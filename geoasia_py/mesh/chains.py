@@ -41,7 +41,10 @@ def more_edges(mesh: Mesh, offered: Flags, path: Floats, taken: Chain, bend: flo
 def _edges_near(mesh: Mesh, offered: Flags, path: Floats, bend: float) -> tuple[Chain, Floats]:
     """With their costs. Of two on one design level, the one that was built last is a little cheaper."""
     points, edges = mesh.as_designed, mesh.origins[mesh.edges]
-    offered = offered & (distances_to(path, points)[edges] <= max(NEAR, bend)).all(axis=2)
+    reach = max(NEAR, bend)
+    near = ((path.min(axis=0) - reach <= points) & (points <= path.max(axis=0) + reach)).all(axis=1)
+    near[near] = distances_to(path, points[near]) <= reach
+    offered = offered & near[edges].all(axis=2)
     once = np.unique(mesh.edge_codes(edges[offered]), return_index=True)[1]
     edges, is_inner = edges[offered][once], (mesh.twins >= 0)[offered][once]
     lengths, found = np.linalg.norm(points[edges[:, 1]] - points[edges[:, 0]], axis=1), []

@@ -58,6 +58,7 @@ def test_a_bad_structure(structure, message):
         ({"pile": PILE}, [{"install": ["piles"]}], {}, "Did you mean 'pile'"),
         ({"s": PILE}, [{"install": ["s"]}, {"install": ["s"]}], {}, "in place already"),
         ({"s": PILE}, [{"remove": ["s"]}, {"install": ["s"]}], {}, "not in place by then"),
+        ({"s": tie([[0, 0], [5, 0]], prestress=5)}, [{"fill": {"name": "bank", "safety_factor": 1.2}}], FILLED, "stage of its own"),
         ({"bank": PILE}, [{}], FILLED, "a fill has this name too"),
         ({"s": wall([[1, 1], [1, -3]])}, [RAISE], FILLED, "outside the soil when stage '0' installs it"),
         ({"s": geogrid([[0, 1], [5, 1]])}, [RAISE], FILLED, r"\[3.5, 1\] to \[5, 1\].*no later fill reaches it"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geoasia_py.analysis.audit.finding import Finding, region_name
-from geoasia_py.analysis.ground.structures.members import members_of, slip_on
+from geoasia_py.analysis.ground.structures.members import friction_of, members_of
 from geoasia_py.analysis.model import Model
 from geoasia_py.fem.structures.friction import Slip
 from geoasia_py.fem.structures.member import AXIAL, BENDING, HOOP, HOOP_BENDING, Member
@@ -19,14 +19,15 @@ _FAR = 0.15  # of a structure's length: a slip that pairs the soil with the wron
 
 def structures(model: Model) -> Iterator[Finding]:
     """For each structure in place."""
+    if list(model.state.contributions) != [
+        each.name for each in model.added
+    ]:  # a refusal has stopped a stage
+        return
     for name, member in members_of(model.case, model.added).items():
-        if member.name not in model.state.contributions:
-            continue
-        member.state = model.state.contributions[member.name]  # an undone try has replaced it
         yield from _yielding(model, name, member)
         if model.case.structures[name].friction is not None:
             yield from _bonded(model, name, member)
-            yield from _slipping(model, name, member, slip_on(model.added, member))
+            yield from _slipping(model, name, member, friction_of(model.added).on(member))
 
 
 def _where(model: Model, member: Member, end: int) -> tuple[int, str]:
@@ -38,13 +39,11 @@ def _where(model: Model, member: Member, end: int) -> tuple[int, str]:
 
 
 def _yielding(model: Model, name: str, member: Member) -> Iterator[Finding]:
-    given, segments = model.case.structures[name], member.segments
-    gauges = {AXIAL: segments.lengths[:, None], HOOP: np.maximum(segments.laid[..., 0], 1e-9)}
+    given = model.case.structures[name]
     kinds = (BENDING, HOOP_BENDING) if given.type == "wall" else (AXIAL, HOOP)
-    strains = np.max(
-        [member.at_ends(kind, "yielded") / gauges.get(kind, 1.0) for kind in kinds if kind in member.parts],
-        axis=0,
-    )
+    parts = {kind: member.parts[kind] for kind in kinds if kind in member.parts}
+    plastic = {kind: member.state[f"{kind}.yielded"] / each.sizes for kind, each in parts.items()}
+    strains = np.max([member.at_ends(kind, values) for kind, values in plastic.items()], axis=0)
     if (size := float(strains.max())) > _YIELDED:
         element, place = _where(model, member, int(strains.argmax()))
         text = (
@@ -56,7 +55,7 @@ def _yielding(model: Model, name: str, member: Member) -> Iterator[Finding]:
         )
         unit = "rad" if given.type == "wall" else ""
         yield Finding(
-            f"yield of {name}", "warning", size, unit, element, f"The {given.type} '{name}' has {text}"
+            f"yield.{name}", "warning", size, unit, element, f"The {given.type} '{name}' has {text}"
         )
 
 
@@ -71,7 +70,7 @@ def _bonded(model: Model, name: str, member: Member) -> Iterator[Finding]:
                 "friction is a share of the soil's strength, and elastic soil has no limit. If it should slip there, use mohr_coulomb."
             )
             yield Finding(
-                f"bond of {name}", "warning", float(beside.sum()), "elements", int(beside.argmax()), text
+                f"bond.{name}", "warning", float(beside.sum()), "elements", int(beside.argmax()), text
             )
 
 
@@ -89,11 +88,11 @@ def _slipping(model: Model, name: str, member: Member, slip: Slip) -> Iterator[F
                 f"The {given.type} '{name}' pulls out: it has slipped by {sizes.flat[end]:.2g} m at {place}, and its friction "
                 f"holds no more than {most / member.segments.widths.mean():.3g} kN/m. Lengthen it, or anchor that end."
             )
-            yield Finding(f"pull-out of {name}", "warning", float(sizes.flat[end]), "m", element, text)
+            yield Finding(f"pull_out.{name}", "warning", float(sizes.flat[end]), "m", element, text)
     if (size := float(sizes.max())) > _FAR * (length := member.segments.lengths.sum()):
         element, place = _where(model, member, int(sizes.argmax()))
         text = (
             f"The soil has slipped by {size:.2g} m on the {given.type} '{name}' at {place}, which is {size / length:.0%} of its "
             "length. The soil still bears on the point where it started, so read the forces near there with care."
         )
-        yield Finding(f"slip on {name}", "warning", size, "m", element, text)
+        yield Finding(f"slip.{name}", "warning", size, "m", element, text)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from geoasia_py.analysis.ground.structures.layout import layouts
-from geoasia_py.analysis.ground.structures.members import members_of, slip_on
+from geoasia_py.analysis.ground.structures.members import friction_of, members_of
 from geoasia_py.analysis.model import Model
 from geoasia_py.arrays import Floats
 from geoasia_py.case.model import Case
@@ -23,7 +23,11 @@ _FIELDS = {
     HOOP: fields.HOOP_FORCE,
     HOOP_BENDING: fields.HOOP_MOMENT,
 }
-_AROUND = {fields.FORCE: fields.HOOP_FORCE, fields.MOMENT: fields.HOOP_MOMENT}
+_IN_HISTORY = {
+    fields.FORCE: (AXIAL, HOOP),
+    fields.MOMENT: (BENDING, HOOP_BENDING),
+    fields.HOOP_FORCE: (HOOP,),
+}
 
 
 def _in_history(case: Case) -> Iterator[tuple[str, Field]]:
@@ -44,20 +48,25 @@ def _values(model: Model, name: str, member: Member) -> dict[Field, Floats]:
     """(segments, 2) of each field that a structure has."""
     values = {_FIELDS[kind]: forces for kind, forces in member.forces().items()}
     if model.case.structures[name].friction is not None:
-        slip = slip_on(model.added, member)
+        slip = friction_of(model.added).on(member)
         values |= {fields.SLIP: slip.slip, fields.FRICTION: slip.shear / slip.areas}
     return values
 
 
 def read(model: Model) -> dict[str, float]:
     """The largest magnitudes, whether along a structure or around it. One that is not in place has none."""
-    values = {name: _values(model, name, each) for name, each in members_of(model.case, model.added).items()}
-    row = {}
+    members, row = members_of(model.case, model.added), {}
     for name, field in _in_history(model.case):
-        own = values.get(name, {})
-        sizes = [float(np.abs(own[each]).max()) for each in (field, _AROUND.get(field)) if each in own]
-        row[f"{name}.{field.column}"] = max(sizes, default=0.0)
+        row[f"{name}.{field.column}"] = _greatest(model, members[name], field) if name in members else 0.0
     return row
+
+
+def _greatest(model: Model, member: Member, field: Field) -> float:
+    if field == fields.SLIP:
+        return friction_of(model.added).greatest_slip(member)
+    return max(
+        float(np.abs(member.per_metre(kind)).max()) for kind in _IN_HISTORY[field] if kind in member.parts
+    )
 
 
 def along(model: Model) -> dict[str, Readings]:

@@ -212,10 +212,12 @@ class Friction(Relaid):
             self._gone,
         )
 
-    def _contacts_on(self, segments: Indices) -> tuple[Indices, Indices, Floats]:
-        """The contacts on some (segments, 2), the end 2 s + 0 or 1 that each is at, and +1 if it is on their left."""
+    def _contacts_on(self, member: Member) -> tuple[Indices, Indices, Floats]:
+        """The contacts on a structure, the end 2 s + 0 or 1 that each is at, and +1 if it is on their left."""
+        if found := self._on_members.get(member.name):
+            return found
         ends: dict[tuple[int, int], int] = {}
-        for index, (a, b) in enumerate(segments.tolist()):
+        for index, (a, b) in enumerate(member.segments.nodes.tolist()):
             ends[a, b], ends[b, a] = 2 * index, 2 * index + 1
         nodes = self.contacts.nodes
         others = np.where(self._is_first, nodes[:, AHEAD], nodes[:, BEHIND])
@@ -223,14 +225,17 @@ class Friction(Relaid):
             [ends.get(pair, -1) for pair in zip(nodes[:, STRUCTURE].tolist(), others.tolist(), strict=True)]
         )
         own = np.flatnonzero(at >= 0)
-        return own, at[own], np.where((at[own] % 2 == 0) == self._is_first[own], 1.0, -1.0)
+        signs = np.where((at[own] % 2 == 0) == self._is_first[own], 1.0, -1.0)
+        return self._on_members.setdefault(member.name, (own, at[own], signs))
+
+    def greatest_slip(self, member: Member) -> float:
+        """On one structure, at the last step."""
+        return float(np.abs(self.state["gone"].real[self._contacts_on(member)[0]]).max())
 
     def on(self, member: Member) -> Slip:
         """The slip on one structure, at the last step."""
-        if member.name not in self._on_members:
-            self._on_members[member.name] = self._contacts_on(member.segments.nodes)
         (own, ends, signs), state, count = (
-            self._on_members[member.name],
+            self._contacts_on(member),
             self.state,
             member.segments.nodes.size,
         )

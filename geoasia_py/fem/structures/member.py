@@ -55,13 +55,13 @@ class Member(Relaid):
     def add_stretch(self, EA: float, least: float, greatest: float, hoops: bool = True) -> None:
         """Give it parts that stretch along its line and, in axisymmetry, around it."""
         segments, rigid = self.segments, np.inf == EA
-        stiffness, widths = RIGID_EA if rigid else EA, segments.widths
-        law = Law(stiffness * widths / segments.lengths, least * widths, greatest * widths, rigid, least == 0)
+        stiffness = RIGID_EA if rigid else EA
+        law = Law(segments.widths, stiffness / segments.lengths, least, greatest, rigid, slackens=least == 0)
         self.add_parts(AXIAL, Stretch(segments, law))
         if hoops and segments.axisymmetric:
             ends = np.flatnonzero(segments.meshed[..., X] > 0)
             radii, halves = segments.laid[..., X].ravel()[ends], segments.lengths[ends // 2] / 2
-            law = Law(stiffness * halves / radii, least * halves, greatest * halves, rigid, least == 0)
+            law = law._replace(widths=halves, stiffness=stiffness / radii)
             self.add_parts(HOOP, ring := Ring(segments, ends, law, radii))
             ring.places = displacement_of(ring.nodes, X)[:, None]
 
@@ -120,19 +120,18 @@ class Member(Relaid):
                 self.state[f"{kind}.rest"] = self.state[f"{kind}.rest"] + plastic
                 self.state[f"{kind}.yielded"] = self.state[f"{kind}.yielded"] + np.abs(plastic)
 
-    def at_ends(self, kind: str, quantity: str) -> Floats:
-        """(segments, 2) an array of the state, at both ends of each segment."""
-        parts, values = self.parts[kind], self.state[f"{kind}.{quantity}"]
-        found = np.zeros(self.segments.nodes.shape)
-        if isinstance(parts, Ring):
-            found.flat[parts.ends] = values[:, 0]
-            return found
-        return found + values
+    def at_ends(self, kind: str, values: Floats) -> Floats:
+        """(segments, 2) the values of one kind of part, at both ends of each segment. The axis has no ring of its own."""
+        parts, found = self.parts[kind], np.zeros(self.segments.nodes.shape)
+        if not isinstance(parts, Ring):
+            return found + values
+        found.flat[parts.ends] = values[:, 0]
+        return np.where(self.segments.meshed[..., X] > 0, found, found[:, ::-1])
+
+    def per_metre(self, kind: str) -> Floats:
+        """The forces of one kind of part."""
+        return self.state[f"{kind}.forces"] / self.parts[kind].widths
 
     def forces(self) -> dict[str, Floats]:
-        """(segments, 2) by kind, for a metre: the tension along it and, in axisymmetry, around it."""
-        found = {AXIAL: self.at_ends(AXIAL, "forces") / self.segments.widths[:, None]}
-        if HOOP in self.parts:
-            hoop = self.at_ends(HOOP, "forces") / (self.segments.lengths[:, None] / 2)
-            found[HOOP] = np.where(self.segments.meshed[..., X] > 0, hoop, hoop[:, ::-1])
-        return found
+        """(segments, 2) by kind, for a metre."""
+        return {kind: self.at_ends(kind, self.per_metre(kind)) for kind in self.parts}

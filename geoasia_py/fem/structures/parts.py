@@ -27,11 +27,12 @@ _REDUNDANT = 1e-6  # a compliance that shares the force among constraints that r
 
 
 class Law(NamedTuple):
-    """(parts,) K = stiffness × the kind's `SHAPE`, and the limits of each force."""
+    """For a metre: K = stiffness × the kind's `SHAPE`, and the limits of each force. A part stands for `widths` metres."""
 
+    widths: Floats
     stiffness: Floats
-    least: Floats
-    greatest: Floats
+    least: float
+    greatest: float
     rigid: bool
     slackens: bool = False  # below `least` it goes slack, and takes no plastic strain
 
@@ -45,14 +46,15 @@ class Parts:
 
     def __init__(self, labels: Indices, nodes: Indices, law: Law, sizes: Floats) -> None:
         """`labels` are kept for life. `nodes` has one near each part, and `sizes` is what its strain is measured against."""
-        self.labels, self.nodes, self.law, self._sizes = labels, nodes, law, sizes[:, None]
+        self.labels, self.nodes, self.law, self.sizes = labels, nodes, law, sizes[:, None]
         self.forces = self.excess = np.zeros((labels.size, len(self.SHAPE)))
         self.multipliers = np.empty(
             (labels.size, 0), dtype=np.int64
         )  # (parts, m) their places, if it is rigid
-        self.least, self.greatest = law.least[:, None], law.greatest[:, None]
-        self._stiffness, self._inverse = law.stiffness[:, None], np.linalg.inv(self.SHAPE)
-        self._has_limits = bool(np.isfinite([law.least, law.greatest]).any())
+        self.widths, self._inverse = law.widths[:, None], np.linalg.inv(self.SHAPE)
+        self._stiffness = law.stiffness[:, None] * self.widths
+        self._no_excess, self._yields = self.excess, False
+        self.limit_to(law.least, law.greatest)
 
     def strains(self, solution: Floats) -> Floats:
         """(parts, m) e."""
@@ -62,17 +64,14 @@ class Parts:
         """(parts, k, k) F·∂²e/∂u² at the last trial. If it must be `definite`, only what stiffens."""
         return 0.0
 
-    def limit_to(self, least: Floats, greatest: Floats) -> None:
-        """Put other limits in place of its law's."""
-        self.least, self.greatest, self._has_limits = least[:, None], greatest[:, None], True
+    def limit_to(self, least: float, greatest: float) -> None:
+        """Set the limits of its forces, for a metre."""
+        self.least, self.greatest = least * self.widths, greatest * self.widths
+        self._has_limits = bool(np.isfinite([least, greatest]).any())
 
     def within_limits(self, trial: Floats) -> Floats:
         """The nearest forces that it can carry."""
         return np.minimum(np.maximum(trial, self.least), self.greatest)
-
-    def elastic_strain(self, forces: Floats) -> Floats:
-        """K⁻¹ F."""
-        return forces @ self._inverse / self._stiffness
 
     def add_residual(self, solution: Floats, rest: Floats, residual: Floats) -> None:
         """r += Bᵀ F. In a rigid part, r_λ = e − rest − the `excess` that the limits cut off."""
@@ -80,9 +79,12 @@ class Parts:
         self.forces = trial = self._stiffness * (strain @ self.SHAPE)
         if self.law.rigid:
             trial += solution[self.multipliers]
-        if self._has_limits:
+        self._yields = self._has_limits and bool(((trial < self.least) | (trial > self.greatest)).any())
+        if self._yields:
             self.forces = self.within_limits(trial)
-            self.excess = self.elastic_strain(trial - self.forces)
+        self.excess = (
+            (trial - self.forces) @ self._inverse / self._stiffness if self._yields else self._no_excess
+        )
         self._trial = trial
         np.add.at(residual, self.places.ravel(), (self.forces[:, None] @ self.slopes).ravel())
         if self.law.rigid:
@@ -95,18 +97,21 @@ class Parts:
         ⎣ Pᵀ B                  K⁻¹ (P − I) ⎦
         """
         identity, stiffness = np.eye(len(self.SHAPE)), self._stiffness[..., None]
-        yields = ((self.forces <= self.least) | (self.forces >= self.greatest)) & (self.forces != self._trial)
-        passed = ~yields[:, :, None] * (identity - (self.SHAPE - identity) * yields[:, None, :])
-        kept = _SLACK + _HARDENING * np.abs(self.forces).max(axis=1, keepdims=True) / (
-            self._stiffness * self._sizes
-        )
-        passed += np.minimum(kept, 0.1)[..., None] * (identity - passed)
+        passed = self._passed(identity) if self._yields else identity
         coupling = self.slopes.transpose(0, 2, 1) @ passed
         moving = stiffness * (coupling @ self.SHAPE @ self.slopes) + self.turning(definite)
         if not self.law.rigid:
             return moving
         own = self._inverse @ (passed - (1 + _REDUNDANT) * identity) / stiffness
         return np.block([[moving, coupling], [coupling.transpose(0, 2, 1), own]])
+
+    def _passed(self, identity: Floats) -> Floats:
+        """(parts, m, m) P. A force at its limit passes nothing on."""
+        at_limit = (self.forces <= self.least) | (self.forces >= self.greatest)
+        yields = at_limit & (self.forces != self._trial)
+        passed = ~yields[:, :, None] * (identity - (self.SHAPE - identity) * yields[:, None, :])
+        strains = np.abs(self.forces).max(axis=1, keepdims=True) / (self._stiffness * self.sizes)
+        return passed + np.minimum(_SLACK + _HARDENING * strains, 0.1)[..., None] * (identity - passed)
 
     @property
     def plastic(self) -> Floats:
@@ -115,17 +120,19 @@ class Parts:
 
     def add_sizes(self, sizes: Floats) -> None:
         """In very soft soil, a part's own forces and their rounding set the size of its equations."""
-        forces = 0.1 * np.abs(self.forces) + 1e-10 * self._stiffness * self._sizes
+        forces = 0.1 * np.abs(self.forces) + 1e-10 * self._stiffness * self.sizes
         np.add.at(sizes, self.places, (forces[:, None] @ np.abs(self.slopes))[:, 0])
         if self.law.rigid:
-            sizes[self.multipliers] += 1e-3 * self._sizes
+            sizes[self.multipliers] += 1e-3 * self.sizes
 
     def is_exact(self, residual: Floats) -> bool:
         """Whether rigid parts keep their shape."""
-        return not self.law.rigid or bool((np.abs(residual[self.multipliers]) <= EXACT * self._sizes).all())
+        return not self.law.rigid or bool((np.abs(residual[self.multipliers]) <= EXACT * self.sizes).all())
 
     def capacity(self, solution: Floats) -> Capacity:
         """For the factor of safety."""
         self.strains(solution)
-        least, greatest = (limit[:, None] + 0 * self.forces for limit in (self.law.least, self.law.greatest))
+        least, greatest = (
+            limit * self.widths + 0 * self.forces for limit in (self.law.least, self.law.greatest)
+        )
         return Capacity(self.places, self.slopes, self.forces, least, greatest)

@@ -22,7 +22,7 @@ class Tie(Member):
 
     def begin(self, step: Step, afresh: bool) -> None:
         if self.jack:
-            force = self.jack(step.time) * self.segments.widths
+            force = self.jack(step.time)
             self.parts[AXIAL].limit_to(force, force)
 
     def commit(self, step: Step, solution: Floats) -> None:

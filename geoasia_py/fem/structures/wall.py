@@ -39,15 +39,15 @@ class Wall(Member):
         self.add_stretch(section.EA, -np.inf, np.inf)
         lengths, widths, rigid = segments.lengths, segments.widths, np.inf == section.EI
         EI = 0.25 * RIGID_EA * lengths.mean() ** 2 if rigid else section.EI
-        capacity = section.moment_capacity * widths
-        self._bend = Bend(segments, Law(4 * EI * widths / lengths, -capacity, capacity, rigid))
+        law = Law(widths, 4 * EI / lengths, -section.moment_capacity, section.moment_capacity, rigid)
+        self._bend = Bend(segments, law)
         self.add_parts(BENDING, self._bend)
         if segments.axisymmetric:
-            self._add_hoop_bending(EI, section.moment_capacity, rigid)
+            self._add_hoop_bending(EI, law)
         self._weights = np.bincount(self._ends.ravel(), np.repeat(section.weight * lengths * widths / 2, 2))
         self._vertical, self.weight = displacement_of(self._nodes, Y), float(self._weights.sum())
 
-    def _add_hoop_bending(self, EI: float, capacity: float, rigid: bool) -> None:
+    def _add_hoop_bending(self, EI: float, law: Law) -> None:
         """A rotation θ changes the hoop's curvature by  θ cos φ/r,  where φ is the slope of the segment."""
         segments = self.segments
         self._runs = np.diff(segments.laid[..., X], axis=1)  # L cos φ
@@ -55,9 +55,7 @@ class Wall(Member):
         ends = np.flatnonzero((segments.meshed[..., X] > 0) & (cosines > _UPRIGHT))
         if ends.size:
             halves, radii = np.abs(self._runs[ends // 2, 0]) / 2, segments.laid[..., X].ravel()[ends]
-            law = Law(
-                EI * halves * cosines[ends // 2, 0] / radii, -capacity * halves, capacity * halves, rigid
-            )
+            law = law._replace(widths=halves, stiffness=EI * cosines[ends // 2, 0] / radii)
             self.add_parts(HOOP_BENDING, Ring(segments, ends, law, np.ones(ends.size)))
 
     def joins(self, numbering: Numbering) -> list[Indices]:
@@ -84,14 +82,10 @@ class Wall(Member):
         masses[displacements_of(self._nodes)] += self._weights[:, None] / GRAVITY
 
     def forces(self) -> dict[str, Floats]:
-        """Also the moments, which are positive with tension on the right of its line, and the shear dM/ds."""
-        found, segments = super().forces(), self.segments
-        found[BENDING] = moments = self.at_ends(BENDING, "forces") * [-1.0, 1.0] / segments.widths[:, None]
-        found[SHEAR] = np.repeat(np.diff(moments) / segments.lengths[:, None], 2, axis=1)
-        if segments.axisymmetric:
-            found[HOOP_BENDING] = hoop = np.zeros(moments.shape)
-            if HOOP_BENDING in self.parts:
-                lumped = self.at_ends(HOOP_BENDING, "forces")
-                np.divide(lumped, self._runs / 2, out=hoop, where=lumped != 0)
-                found[HOOP_BENDING] = np.where(segments.meshed[..., X] > 0, hoop, hoop[:, ::-1])
+        """The moments are positive with tension on the right of its line, and the shear is dM/ds."""
+        found = super().forces()
+        found[BENDING] *= [-1.0, 1.0]
+        found[SHEAR] = np.repeat(np.diff(found[BENDING]) / self.segments.lengths[:, None], 2, axis=1)
+        if HOOP_BENDING in found:
+            found[HOOP_BENDING] *= np.sign(self._runs)
         return found

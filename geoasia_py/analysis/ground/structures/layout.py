@@ -141,14 +141,16 @@ def follow_mesh(case: Case, state: State, first_new: int | None = None) -> None:
     _require_support(case, state, placed)
     rough = {name: each for name, each in placed.items() if case.structures[name].friction is not None}
     _require_one_friction(case, mesh, placed, rough)
-    if rough or mesh.cuts.size:
-        _cut(state, np.vstack([mesh.cuts, *(each.nodes for each in rough.values())]))
+    cuts = np.vstack([mesh.cuts, *(each.nodes for each in rough.values())])
+    touched = (
+        first_new is not None and np.isin(mesh.origins[mesh.cells[mesh.numbers >= first_new]], cuts).any()
+    )
+    if touched or not np.isin(mesh.edge_codes(cuts), mesh.edge_codes(mesh.cuts)).all():
+        _cut(state, cuts)
 
 
 def _cut(state: State, cuts: Indices) -> None:
     mesh, parents = split(state.mesh, cuts)
-    if not parents.size and len(mesh.cuts) == len(state.mesh.cuts):
-        return
     copies = len(state.mesh.points) + np.arange(parents.size)
     state.grow(mesh, parents)
     for name, hold in state.holds.items():  # a copy moves as its node was prescribed to

@@ -38,7 +38,9 @@ def line_of(case: Case, name: str) -> Floats:
             case, path, f"'{structure.edge}' branches or has gaps. Give each curve its own structure"
         )
     points = imported.mesh.points[chain]
-    return points[[0, -1]] if structure.type == "tie" else points
+    legs = np.diff(points @ [1, 1j])
+    turns = np.abs(np.angle(legs[1:] / legs[:-1])) > 1e-6
+    return points[np.concatenate([[True], turns & (structure.type != "tie"), [True]])]
 
 
 def _chain(edges: Indices) -> list[int]:

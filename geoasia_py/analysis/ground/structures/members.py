@@ -19,7 +19,7 @@ from geoasia_py.case.model import Case
 from geoasia_py.fem.contribution import Contribution
 from geoasia_py.fem.numbering import X, displacement_of, displacements_of
 from geoasia_py.fem.skeleton import Skeleton
-from geoasia_py.fem.structures.friction import Friction, Slip
+from geoasia_py.fem.structures.friction import Friction
 from geoasia_py.fem.structures.geogrid import Geogrid
 from geoasia_py.fem.structures.member import Member, Relaid
 from geoasia_py.fem.structures.strains import Segments
@@ -45,9 +45,9 @@ def members_of(case: Case, added: Sequence[Contribution]) -> dict[str, Member]:
     return {name: members[key_of(name)] for name in case.structures if key_of(name) in members}
 
 
-def slip_on(added: Sequence[Contribution], member: Member) -> Slip:
-    """For a structure that has friction."""
-    return next(each for each in added if isinstance(each, Friction)).on(member)
+def friction_of(added: Sequence[Contribution]) -> Friction:
+    """It is there whenever a structure with friction is."""
+    return next(each for each in added if isinstance(each, Friction))
 
 
 def _must_install(state: State, made: Relaid) -> bool:
