@@ -26,3 +26,4 @@ def house_sheet_pile(figure: Figure) -> None:
     for ax, field in zip(panels, ("moment", "force", "slip"), strict=True):
         plot.structure(results, "pile", field, ["build", "wait"], ax=ax, legend=field == "slip")
         ax.label_outer()
+        ax.locator_params(nbins=5)

@@ -30,7 +30,7 @@ STRESSES = (  # in the order of a state's row
     Field("tau_xy", "Shear stress τxy", "kPa"),
 )
 STRESS_RATIO = Field("eta", "Stress ratio q/p′")
-FORCE, HOOP_FORCE = Field("force", "Tension", "kN/m"), Field("hoop_force", "Hoop tension", "kN/m")
+FORCE, HOOP_FORCE = Field("force", "Axial force", "kN/m"), Field("hoop_force", "Hoop force", "kN/m")
 MOMENT, HOOP_MOMENT = Field("moment", "Bending moment", "kNm/m"), Field("hoop_moment", "Hoop moment", "kNm/m")
 SHEAR_FORCE = Field("shear_force", "Shear force", "kN/m")
 SLIP, FRICTION = Field("slip", "Slip of the soil", "m"), Field("friction", "Friction on its faces", "kPa")

@@ -1,4 +1,4 @@
-"""Small cases with structures. The benchmark of the closed forms runs these too."""
+"""Small cases with structures."""
 
 import numpy as np
 

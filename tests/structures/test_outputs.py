@@ -39,6 +39,7 @@ def test_a_wall_is_drawn_against_its_level_and_a_geogrid_against_x(results):
         gp.plot.structure(results, "rod", "moment", ax=level)
 
 
+@pytest.mark.slow
 def test_the_report(results):
     page = gp.write_report(results).read_text(encoding="utf-8")
     assert "Along the wall ‘矢板 &lt;$b$&gt;’" in page

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.properties.structures import structures_finish
 from geoasia_py import open_results, run
 from geoasia_py.analysis.marching import simulation
 from tests.earthquakes import shaken
@@ -131,6 +132,7 @@ def test_a_pit_is_filled_again_against_a_wall_with_friction():
     assert results.summary["force_balance"]["reaction_kN"] == pytest.approx(8 * 4 * 20, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_slab_shakes_as_a_mass_on_the_soil():
     """It is as heavy as a surface layer that is too stiff to deform, so the two must sway alike."""
     mesh, stages = {"x": [0.0, 1.0], "nx": [1], "dz": 0.5}, [stage("build", 1), shaken.quake(1.0)]
@@ -170,7 +172,9 @@ def whole(tmp_path_factory):
     return run(everything(), tmp_path_factory.mktemp("whole"))
 
 
-@pytest.mark.parametrize("share", [0.3, 0.65, 0.95])
+@pytest.mark.parametrize(
+    "share", [0.3, *(pytest.param(each, marks=pytest.mark.slow) for each in (0.65, 0.95))]
+)
 def test_a_run_resumes_to_the_bit(whole, tmp_path, monkeypatch, share):
     monkeypatch.setattr(simulation, "CHECKPOINT_SECONDS", 0.0)
     monkeypatch.setattr(simulation, "monotonic", lambda: 0.0)
@@ -204,3 +208,8 @@ def test_a_run_goes_on_only_with_the_structures_that_it_had(whole):
         final(run(everything().with_values(later), start_from=whole.folder, after="fill"), "new.force_kN_m")
         > 0
     )
+
+
+@pytest.mark.parametrize("seed", range(1, 5))
+def test_random_works_finish(seed):
+    assert structures_finish(seed) is None

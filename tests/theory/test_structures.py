@@ -220,7 +220,8 @@ def test_the_factor_of_safety_of_a_rigid_footing(friction):
     within("footing, factor", safety_factor(case).safety_factor, (2 + np.pi) * 20 / 50, 0.05)
 
 
-def test_a_tie_that_cannot_be_anchored_stops_the_run():
+@pytest.mark.slow
+def test_a_jack_that_pulls_a_geogrid_out_stops_the_run():
     structures = {"grid": geogrid([[1, -2], [5, -2]], EA=2e4, friction=0.2), "jack": tie([[0, -2], [1, -2]], prestress=50.0)}  # fmt: skip
     with pytest.raises(RunFailed) as stopped:
         run(built(structures, [stage("pull", 1)], rigs.SAND, x=(0, 6), nx=6))

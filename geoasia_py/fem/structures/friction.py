@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geoasia_py.arrays import Floats, Indices
+from geoasia_py.arrays import Flags, Floats, Indices
 from geoasia_py.fem.capacity import Capacity, Contact
 from geoasia_py.fem.contribution import Step
 from geoasia_py.fem.divergence import Diverged
@@ -75,8 +75,7 @@ class Friction(Relaid):
 
     def __init__(self, skeleton: Skeleton, contacts: Contacts, states: Floats) -> None:
         self._skeleton, self.contacts, self._first_states, body = skeleton, contacts, states, skeleton.body
-        codes = (100 * contacts.share).clip(max=-1 + 2**20).astype(np.int64)
-        self.layout = np.column_stack([contacts.labels, body.materials[contacts.elements], codes])
+        self.layout = np.column_stack([contacts.labels, body.materials[contacts.elements], contacts.share])
         self._places = displacements_of(contacts.nodes).reshape(-1, 8)
         self._pair_places = self._places[:, :4].ravel()
         self._edge_places = displacements_of(contacts.edges).reshape(-1, 4)
@@ -183,24 +182,20 @@ class Friction(Relaid):
         add_bare_sizes(self._skeleton, self._bare, 0.2 * float(self._first_areas.mean()), sizes)
 
     def capacities(self, solution: Floats) -> list[Capacity]:
+        """The forces are the shear and the effective compression. A cut that has healed has no limit."""
         self._follow(solution)
         areas, traction = self._on_faces(solution, self._skeleton.old_states)
-        t, contacts = self._direction[:, None, None], self.contacts
-        to_unknowns = (t * np.array([[1.0, -1.0], [-1j, 1j]])).view(float)
-        forces, free = (
-            np.column_stack([self._forces.real, areas * traction.imag]),
-            np.full((areas.size, 2), np.inf),
-        )
-        whole, slips = (
-            Capacity(self._places[:, :4], to_unknowns, forces, -free, free),
-            np.isfinite(contacts.share),
-        )
-        contact = Contact(
-            contacts.elements[slips], np.maximum(contacts.share[slips], _SMOOTHEST), areas[slips]
-        )
+        to_unknowns = (self._direction[:, None, None] * np.array([[1.0, -1.0], [-1j, 1j]])).view(float)
+        forces = np.column_stack([self._forces.real, areas * traction.imag])
+
+        def of(own: Flags, contact: Contact | None) -> Capacity:
+            free = np.full(forces[own].shape, np.inf)
+            return Capacity(self._places[own, :4], to_unknowns[own], forces[own], -free, free, contact)
+
+        slips, share = np.isfinite(self.contacts.share), np.maximum(self.contacts.share, _SMOOTHEST)
         return [
-            Capacity(*(each[own] for each in whole[:5]), limit)  # type: ignore[index, call-arg]
-            for own, limit in ((slips, contact), (~slips, None))
+            of(slips, Contact(self.contacts.elements[slips], share[slips], areas[slips])),
+            of(~slips, None),
         ]
 
     def commit(self, step: Step, solution: Floats) -> None:

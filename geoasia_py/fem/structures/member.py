@@ -18,7 +18,7 @@ AXIAL, BENDING, HOOP, HOOP_BENDING = "axial", "bending", "hoop", "hoop_bending"
 class Relaid(Contribution):
     """A contribution whose parts come and go with the mesh. It is installed again whenever its `layout` changes."""
 
-    layout: Indices
+    layout: Indices | Floats
     earlier: dict[str, Floats] | None = None  # its state on the last layout
 
     def carried_over(self, kind: str, labels: Indices, **fresh: Floats) -> dict[str, Floats]:

@@ -20,7 +20,7 @@ SECTION = "Structures"
 _MOST_DRAWN = 8
 _SIGNS = {
     "geogrid": "",
-    "wall": " A positive moment has tension on the right of its line, looking from the first point to the last.",
+    "wall": " Tension is positive. A positive moment has tension on the right of its line, looking from the first point to the last.",
 }
 
 
