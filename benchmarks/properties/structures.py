@@ -164,6 +164,8 @@ def outcome(seed: int) -> tuple[gp.Results, str | None]:
     try:
         results = gp.run(case)
     except gp.RunFailed as failure:
+        if any(each["kind"].startswith("locked.") for each in failure.results.summary["findings"]):
+            return failure.results, None
         stopped = case.stages[len(failure.results.summary["stages"])].name
         factor = gp.safety_factor(case, after=stopped).safety_factor
         return (
@@ -179,5 +181,5 @@ def outcome(seed: int) -> tuple[gp.Results, str | None]:
 
 
 def structures_finish(seed: int) -> str | None:
-    """The run ends with its forces within their limits, or it stops in works whose factor of safety is about 1 or less."""
+    """The run ends with its forces within their limits, or it stops with a factor of safety of about 1 or less, or with constraints that lock."""
     return outcome(seed)[1]

@@ -33,9 +33,10 @@ def more_edges(mesh: Mesh, offered: Flags, path: Floats, taken: Chain, bend: flo
         near.spans[:, :1], taken.spans[:, 0]
     )
     free = (overlaps < 0.5 * np.diff(near.spans)).all(axis=1)
-    both = Chain(*(np.vstack([old, new[free]]) for old, new in zip(taken, near, strict=True)))
+    both = Chain(np.vstack([taken.nodes, near.nodes[free]]), np.vstack([taken.spans, near.spans[free]]))
     chosen = _cheapest(both, np.append(np.full(len(taken.nodes), -_BARE), costs[free]))
-    return Chain(*(each[chosen[chosen >= len(taken.nodes)]] for each in both))
+    new = chosen[chosen >= len(taken.nodes)]
+    return Chain(both.nodes[new], both.spans[new])
 
 
 def _edges_near(mesh: Mesh, offered: Flags, path: Floats, bend: float) -> tuple[Chain, Floats]:

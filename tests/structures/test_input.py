@@ -187,3 +187,9 @@ def test_a_structure_may_name_an_edge_of_a_mesh_file(tmp_path, refine):
 def test_a_line_that_a_mesh_file_lacks(tmp_path, keys, message):
     with pytest.raises(InputError, match=message):
         check(on_a_file(tmp_path, PILE | {"line": None} | keys, fork=[(8, 9), (9, 10), (9, 13)]))
+
+
+@pytest.mark.parametrize(("right", "is_locked"), [(8, True), (7, False)])
+def test_a_rigid_geogrid_between_held_ends_is_named(right, is_locked):
+    results = run(built({"s": geogrid([[0, -1], [right, -1]], EA="rigid")}, [stage("a", 1, steps=1)]))
+    assert any(each["kind"] == "locked.s" for each in results.summary["findings"]) == is_locked

@@ -1,4 +1,4 @@
-"""Structures that yield, pull out, or slip further than the method follows well."""
+"""Structures that yield, lock, pull out, or slip further than the method follows well."""
 
 from collections.abc import Iterator
 
@@ -7,6 +7,7 @@ import numpy as np
 from geoasia_py.analysis.audit.finding import Finding, region_name
 from geoasia_py.analysis.ground.structures.members import friction_of, members_of
 from geoasia_py.analysis.model import Model
+from geoasia_py.case.structures import RIGID, Structure
 from geoasia_py.fem.structures.friction import Slip
 from geoasia_py.fem.structures.member import AXIAL, BENDING, HOOP, HOOP_BENDING, Member
 from geoasia_py.soil.strength import has_strength
@@ -25,6 +26,7 @@ def structures(model: Model) -> Iterator[Finding]:
         return
     for name, member in members_of(model.case, model.added).items():
         yield from _yielding(model, name, member)
+        yield from _locked(model, name, member)
         if model.case.structures[name].friction is not None:
             yield from _bonded(model, name, member)
             yield from _slipping(model, name, member, friction_of(model.added).on(member))
@@ -57,6 +59,36 @@ def _yielding(model: Model, name: str, member: Member) -> Iterator[Finding]:
         yield Finding(
             f"yield.{name}", "warning", size, unit, element, f"The {given.type} '{name}' has {text}"
         )
+
+
+def _locked(model: Model, name: str, member: Member) -> Iterator[Finding]:
+    """A straight line that cannot stretch, between ends that cannot move, could sag only under an infinite force."""
+    given, segments = model.case.structures[name], member.segments
+    bends = given.type != "tie" and not _is_unbending(given)
+    if not (
+        given.EA == RIGID and bends and not given.strength and segments.finite and not segments.axisymmetric
+    ):
+        return
+    held = model.held()[model.system.numbering.displacements].reshape(-1, 2).copy()
+    for other, wall in members_of(model.case, model.added).items():
+        is_rigid = model.case.structures[other].EA == RIGID and _is_unbending(model.case.structures[other])
+        held[wall.segments.nodes] |= is_rigid and held[wall.segments.nodes].all(axis=2).any()
+    chord, ends = segments.meshed[-1, 1] - segments.meshed[0, 0], segments.nodes.flat[[0, -1]]
+    length = np.linalg.norm(segments.meshed[:, 1] - segments.meshed[:, 0], axis=1).sum()
+    if (
+        len(segments.nodes) > 1
+        and np.linalg.norm(chord) > (1 - 1e-9) * length
+        and (held[ends] | (chord == 0)).all()
+    ):
+        text = (
+            f"The {given.type} '{name}' has a rigid EA, and both of its ends are held. It can sag only under an infinite "
+            "force, so uneven settlement stops the run or makes that force meaningless. Give EA a number, or free one end."
+        )
+        yield Finding(f"locked.{name}", "warning", float(length), "m", _where(model, member, 0)[0], text)
+
+
+def _is_unbending(structure: Structure) -> bool:
+    return structure.EI == RIGID and not structure.moment_capacity
 
 
 def _bonded(model: Model, name: str, member: Member) -> Iterator[Finding]:

@@ -240,4 +240,4 @@ class Friction(Relaid):
         shear = np.bincount(ends, signs * state["contact.forces"].real[own], count)
         limits, areas = np.bincount(ends, state["contact.limits"][own], count), np.ones(count)
         areas[ends] = self._first_areas[own]
-        return Slip(*(values.reshape(-1, 2) for values in (slip, shear, limits, areas)))
+        return Slip._make(np.array([slip, shear, limits, areas]).reshape(4, -1, 2))

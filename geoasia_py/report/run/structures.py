@@ -1,6 +1,7 @@
 """Geogrids, walls and ties in a run's report."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def histories(view: View) -> Iterator[Plate]:
         row = figure.subplots(1, len(panels), squeeze=False)[0]
         for axes, (field, own) in zip(row, panels.items(), strict=True):
             for name in own:
-                look = {"label": shortened(name), "color": COLOURS[names.index(name)]}
+                look: dict[str, Any] = {"label": shortened(name), "color": COLOURS[names.index(name)]}
                 plot.history(view.results, f"{name}.{field.column}", log=True, ax=axes, legend=False, **look)
             axes.set_ylabel("Greatest force (kN/m)" if field == FORCE else "Greatest moment (kNm/m)")
         arrange(figure, entries_of(*row), gaps=(0.9, 0))

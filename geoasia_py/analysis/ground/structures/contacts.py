@@ -36,7 +36,10 @@ def contacts_of(case: Case, state: State) -> Contacts:
     return Contacts(
         np.append(labels, labels + 1),
         np.vstack([at_starts, at_ends]),
-        *(np.concatenate([each, each]) for each in (elements, edges, share, reach)),
+        np.tile(elements, 2),
+        np.tile(edges, (2, 1)),
+        np.tile(share, 2),
+        np.tile(reach, 2),
     )
 
 
