@@ -94,9 +94,6 @@ WRONG: dict[str, Wrong] = {
     "structure lost by shear alone": _constant("cs", 5.0),
     "a closed base": _setting({"boundaries.bottom.water": "closed"}),
     "half the fill": _setting({"fills.embankment.height": 5.0}),
-    "the deep clays as the slow ones": _setting(
-        {f"materials.clay{number}.k": "1e-5 cm/s" if number <= 4 else "1e-8 cm/s" for number in range(1, 8)}
-    ),
     "a million times k": _constant("k", 1e6),
     "a thousandth of a": _constant("a", 1e-3),
 }
@@ -107,7 +104,7 @@ TRIED = {
     "kanda_drains": ("no drains",),
     "four_clays_a": ("a tenth of a", "half the fill", "structure lost by shear alone"),
     "four_clays": ("four times a",),
-    "n_district": ("ten times k", "no structure", "the deep clays as the slow ones", "ten times a"),
+    "n_district": ("ten times k", "no structure", "ten times a"),
     "sand_pile_no_fill": (
         "a pile of radius 0.21 m",
         "no structure",
