@@ -124,7 +124,8 @@ class Stage(_Timing):
         [], doc="Names of fills and structures to take away. Their forces are released through the stage."
     )
     install: list[str] = key(
-        [], doc="Names of structures to put in place, free of force. Their weight comes on through the stage."
+        [],
+        doc="Names of structures to put in place, free of force. Their weight is applied gradually through the stage.",
     )
     excavate: list[Excavation] = key(
         [], doc="Ground or fill to dig out. Its forces are released through the stage."
