@@ -65,9 +65,7 @@ def _locked(model: Model, name: str, member: Member) -> Iterator[Finding]:
     """A straight line that cannot stretch, between ends that cannot move, could sag only under an infinite force."""
     given, segments = model.case.structures[name], member.segments
     bends = given.type != "tie" and not _is_unbending(given)
-    if not (
-        given.EA == RIGID and bends and not given.strength and segments.finite and not segments.axisymmetric
-    ):
+    if not (given.EA == RIGID and bends and not given.strength and segments.finite):
         return
     held = model.held()[model.system.numbering.displacements].reshape(-1, 2).copy()
     for other, wall in members_of(model.case, model.added).items():
