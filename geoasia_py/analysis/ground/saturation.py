@@ -51,10 +51,12 @@ def follows_table(case: Case, state: State) -> Flags:
     """
     top, layers = case.boundaries.get("top"), len(case.ground.layers)
     highest = water_after(case, state.ledger.stage + state.ledger.begun).highest
+    dug = any(stage.excavate for stage in case.stages[: state.ledger.stage + 1])
     drains = np.zeros(state.mesh.regions.shape, dtype=bool)
     for region, (name, fill) in enumerate(case.fills.items() if top and case.gravity else (), layers):
         assert top
         pumped = top.water == "zero_pressure" and fill.drainage_blanket and fill.base >= max(highest, 0.0)
+        pumped = pumped and not dug  # a pit has no blanket
         if top.water != "closed" and not pumped and has_outlet(case, state, name):
             drains |= hosts(case)[state.mesh.regions] == region
     return drains & is_permeable(case, state)

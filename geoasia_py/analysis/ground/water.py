@@ -160,7 +160,10 @@ def _blankets(case: Case, state: State) -> Flags:
 def head_rises_with_lift(case: Case, state: State) -> bool:
     """Whether the head under the last lift rises with its crest. Over a dry blanket, water falls and has no pressure."""
     mesh = state.mesh
-    mats = _blankets(case, state) & (hosts(case)[mesh.regions] == mesh.regions[-1])[:, None]
+    own = (state.elements.wet & (hosts(case)[mesh.regions] == mesh.regions[-1]))[:, None]
+    mats = _blankets(case, state) & own
+    if (own & (mesh.twins >= 0) & _in_ground(case, state)[mesh.twins // 4] & ~mats).any():
+        return True  # where it has no blanket, as in a pit
     levels = (mesh.levels[mesh.edges].min(axis=2) - _rises(case, state))[mats]
     return not (mats.any() and levels.min() > _at_both_ends(case, state.ledger)[1].highest - 0.01)
 
