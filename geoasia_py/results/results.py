@@ -3,6 +3,7 @@
 import json
 import math
 import tomllib
+import textwrap
 import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
@@ -51,7 +52,8 @@ class Results:
         self._read_history, self._read_snapshots = read_history, read_snapshots
 
     def __repr__(self) -> str:
-        warned = "".join(f"\n  warning: {warning}" for warning in self.summary["warnings"])
+        said = self.summary["warnings"]
+        warned = f"; warning 1 of {len(said)}: {textwrap.shorten(said[0], 200)}" if said else ""
         return f"<Results of {self.case.title!r}: {self.status} at {rounded_time(self.summary['time_day'])}{warned}>"
 
     def _repr_html_(self) -> str:

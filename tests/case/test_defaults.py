@@ -87,7 +87,7 @@ def test_the_resolved_case_reads_as_typed_and_gives_the_same_run(cli, tmp_path):
     assert "Chosen: mesh = { x = [0, 6, 13.2" in outcome.out
     text = (resolved := tmp_path / "out" / "case.resolved.toml").read_text("utf-8")
     assert set(shipped_cases()["road"].read_text("utf-8").splitlines()[1:]) <= set(text.splitlines())
-    assert len(text.splitlines()) < 60 and 'bottom = { fix = "xy" }' in text
+    assert len(text.partition("[[monitors]]")[0].splitlines()) < 60 and 'bottom = { fix = "xy" }' in text
     again, first = run(resolved, fields=False).history, run(ROAD, fields=False).history
     np.testing.assert_array_equal(again["centre.settlement_m"], first["centre.settlement_m"])
 

@@ -202,7 +202,7 @@ def test_one_pile_serves_other_embankments(cases, tmp_path, assert_same, cli):
         "--no-report",
     )
     assert outcome.status == 0 and "pile:" not in outcome.err
-    run(other, tmp_path / "fresh")
+    run(other.with_values({"title": "other"}), tmp_path / "fresh")  # as its file is named
     assert_same(tmp_path / "branch", tmp_path / "fresh")
     assert stored == {path: path.read_bytes() for path in stored}
 
