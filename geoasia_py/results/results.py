@@ -2,8 +2,8 @@
 
 import json
 import math
-import tomllib
 import textwrap
+import tomllib
 import warnings
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
