@@ -96,6 +96,7 @@ def settlement(view: View) -> Iterator[Plate]:
         for name in _LOADS
         if name in history and varies(history[name], 1e-4 * np.nanmax(np.abs(history[name]), initial=1e-3))
     ]
+    loads = [name for name in loads if name != "reaction_kN"] or loads  # it only stands in for the others
     moving = [track for track in view.tracks if not (track.sparse and track.depth)]
     caption = "Settlement, positive downward. Dotted lines are the ends of stages."
     if loads:
