@@ -36,6 +36,11 @@ def test_the_road_opens_at_its_level_on_hydrostatic_sands(untreated):
     assert profile["excess_kPa"][profile["layer"] == "Sand 2"].min() > 20
 
 
+@pytest.mark.xfail(strict=True, reason="a miss: the fitted ground slows to 1 mm/year in year 97")
+def test_the_curve_ends_on_time(untreated):
+    assert read(untreated, "slow_year", value=1.0) == pytest.approx(84.5, rel=0.1)
+
+
 def test_the_curve_is_within_8_cm_of_s2(untreated):
     history, opening = untreated.history, untreated.summary["stages"][-1]["start_day"]
     ours = np.interp(opening + 365.25 * YEARS, history["time_day"], history["centre.settlement_since_m"])
