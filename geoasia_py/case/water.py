@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from geoasia_py import units
 from geoasia_py.arrays import Floats
 from geoasia_py.case.actions import Drains
 from geoasia_py.case.contents import Contents
 from geoasia_py.errors import suggest
 from geoasia_py.mesh.lines import level_at
+from geoasia_py.soil.interface import SoilModel
 
 PERMEABLE = 1e-6  # m/s; from this k on, soil is a sand or a gravel, which drains under its own weight
 
@@ -35,6 +37,11 @@ def water_after(case: Contents, stages: int) -> Water:
             name = entry.name or len(drains)
             drains[name] = drains[name][0] if name in drains else entry, entry.suction or 0.0
     return Water(tables[-1], max(tables), heads, list(drains.values()))
+
+
+def is_sand(soil: SoilModel) -> bool:
+    """Whether its k is that of a sand or a gravel."""
+    return bool(soil.k and units.metres_per_day(soil.k) / units.SECONDS_PER_DAY >= (1 - 1e-9) * PERMEABLE)
 
 
 def table_at(case: Contents, stage: int, share: float) -> float:

@@ -8,7 +8,7 @@ from geoasia_py.analysis.state import State
 from geoasia_py.arrays import Floats
 from geoasia_py.case.contents import parts_of, region_materials
 from geoasia_py.case.model import Case
-from geoasia_py.case.water import PERMEABLE, table_rises
+from geoasia_py.case.water import is_sand, table_rises
 from geoasia_py.fem.layout import Body
 from geoasia_py.soil.compiling import laws_of
 from geoasia_py.soil.interface import SoilModel
@@ -49,8 +49,7 @@ def draining_columns(case: Case) -> Floats:
     """For each region, the share of its area that is columns of sand or gravel in a finer soil."""
 
     def drains(material: SoilModel) -> bool:
-        k = units.metres_per_day(material.k) / units.SECONDS_PER_DAY if material.k else 0.0
-        return material.free_draining or k >= (1 - 1e-9) * PERMEABLE
+        return material.free_draining or is_sand(material)
 
     return np.array(
         [

@@ -5,11 +5,12 @@ from typing import Any
 
 from geoasia_py.case.contents import Contents, chosen_keys
 from geoasia_py.case.defaults.grid import choose_grid
-from geoasia_py.case.defaults.monitors import choose_monitors, is_sand
+from geoasia_py.case.defaults.monitors import choose_monitors
 from geoasia_py.case.defaults.toes import open_bases, with_base
 from geoasia_py.case.defaults.works import works_of
 from geoasia_py.case.ground import Boundary
 from geoasia_py.case.strata import surface_of
+from geoasia_py.case.water import is_sand
 
 _SIDES: dict[str, dict[str, Any]] = {
     "top": {"water": "hydrostatic"},

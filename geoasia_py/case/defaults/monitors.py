@@ -3,21 +3,14 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
-from geoasia_py import units
 from geoasia_py.case.contents import Contents
 from geoasia_py.case.defaults.works import Work
 from geoasia_py.case.settings import Monitor
 from geoasia_py.case.strata import soil_depth, strata, surface_of
-from geoasia_py.case.water import PERMEABLE
+from geoasia_py.case.water import is_sand
 from geoasia_py.mesh.lines import level_at
-from geoasia_py.soil.interface import SoilModel
 
 _THINNEST = 0.01  # m
-
-
-def is_sand(soil: SoilModel) -> bool:
-    """By its k."""
-    return bool(soil.k and units.metres_per_day(soil.k) / units.SECONDS_PER_DAY >= (1 - 1e-9) * PERMEABLE)
 
 
 def choose_monitors(case: Contents, groups: list[list[Work]], left: float, right: float) -> Iterator[Monitor]:
